@@ -1,5 +1,6 @@
 //! The `weldpath` command.
 
+mod batch;
 mod cli;
 
 fn main() -> std::process::ExitCode {

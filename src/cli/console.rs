@@ -1,12 +1,19 @@
 //! Results to standard output; warnings, errors and progress to standard error.
 
-use std::env;
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use weldpath::{Cause, Diagnostic, ErrorKind};
+
+/// The length of the progress bar for one search or one plate.
+pub const PROGRESS_STEPS: u64 = 1000;
+
+/// The bar's position when `share` of the work, from 0 to 1, is done.
+pub fn progress_steps(share: f64) -> u64 {
+    (share.clamp(0.0, 1.0) * PROGRESS_STEPS as f64) as u64
+}
 
 /// From best to worst, so that a batch exits with the greatest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +46,8 @@ pub struct Console {
 impl Console {
     /// Prints a result, ending it with one newline. A reader that has gone away is no error.
     pub fn print(&self, result: impl Display) -> anyhow::Result<()> {
-        match writeln!(io::stdout().lock(), "{}", result.to_string().trim_end_matches('\n')) {
+        let text = result.to_string();
+        match writeln!(io::stdout().lock(), "{}", text.trim_end_matches('\n')) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(anyhow::Error::new(error).context("cannot write to standard output"))
             }
@@ -93,11 +101,14 @@ const YELLOW: u8 = 33;
 const CYAN: u8 = 36;
 
 fn labelled(label: &str, colour: u8, text: impl Display) {
-    let mut stderr = io::stderr().lock();
-    let coloured = stderr.is_terminal()
-        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
-    let label = if coloured { format!("\x1b[1;{colour}m{label}\x1b[0m") } else { label.to_owned() };
+    // anstream heeds NO_COLOR and TERM, and turns colour on in a Windows console.
+    let stderr = anstream::stderr();
+    let written = if stderr.current_choice() == anstream::ColorChoice::Never {
+        // In one write, so that runs which share a log do not mix their lines.
+        io::stderr().write_all(format!("{label}: {text}\n").as_bytes())
+    } else {
+        writeln!(stderr.lock(), "\x1b[1;{colour}m{label}\x1b[0m: {text}")
+    };
     // With standard error closed there is nowhere left to report to.
-    let _ = stderr.write_all(format!("{label}: {text}\n").as_bytes());
+    drop(written);
 }

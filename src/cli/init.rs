@@ -11,25 +11,27 @@ use super::console::{Console, Exit};
 
 /// Write a cell file that shows every key, with comments
 #[derive(clap::Args)]
-pub struct Args {
+pub struct InitArgs {
     /// Where to write it; - for standard output
     #[arg(default_value = "cell.toml")]
     file: PathBuf,
 }
 
-pub fn run(args: &Args, console: &Console) -> anyhow::Result<Exit> {
+pub fn run(args: &InitArgs, console: &Console) -> anyhow::Result<Exit> {
     if args.file.as_os_str() == "-" {
         console.print(Cell::EXAMPLE)?;
         return Ok(Exit::Done);
     }
+
     let name = args.file.display();
-    match File::create_new(&args.file).and_then(|mut file| file.write_all(Cell::EXAMPLE.as_bytes()))
-    {
+    let created = File::create_new(&args.file);
+    match created.and_then(|mut file| file.write_all(Cell::EXAMPLE.as_bytes())) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
             bail!("{name} is there already, and was left alone; name another file")
         }
         written => written.with_context(|| format!("cannot write {name}"))?,
     }
+
     if console.json {
         console.print(serde_json::json!({ "version": 1, "file": name.to_string() }))?;
     } else {

@@ -1,12 +1,10 @@
 //! `weldpath fk` and `weldpath ik`.
 
-use std::path::Path;
-
-use serde_json::json;
+use serde_json::{Value, json};
 use weldpath::{Robot, Solution};
 
 use super::console::{Console, Exit};
-use super::inputs::Folder;
+use super::tracked_folder::TrackedFolder;
 
 /// Show where the flange is for given joint angles
 #[derive(clap::Args)]
@@ -26,7 +24,8 @@ pub struct InverseArgs {
     #[command(flatten)]
     robot: RobotFlag,
     /// In millimetres and degrees from the mounting face, with R = Rz·Ry·Rx
-    #[arg(long, value_name = "X,Y,Z,RX,RY,RZ", allow_hyphen_values = true, value_parser = six_numbers)]
+    #[arg(long, value_name = "X,Y,Z,RX,RY,RZ", allow_hyphen_values = true)]
+    #[arg(value_parser = six_numbers)]
     pose: [f64; 6],
 }
 
@@ -39,25 +38,28 @@ struct RobotFlag {
 
 impl RobotFlag {
     fn load(&self) -> weldpath::Result<Robot> {
-        Robot::load(&self.robot, &Folder::new(Path::new("")))
+        Robot::load(&self.robot, &TrackedFolder::default())
     }
 }
 
 fn six_numbers(text: &str) -> Result<[f64; 6], String> {
-    let number = |word: &str| {
-        let parsed = word.trim().parse::<f64>().ok().filter(|number| number.abs() < 1e9);
-        parsed.ok_or_else(|| format!("`{word}` is not a usable number"))
-    };
-    let numbers: Vec<f64> = text.split(',').map(number).collect::<Result<_, _>>()?;
-    numbers
-        .try_into()
-        .map_err(|numbers: Vec<f64>| format!("six numbers are needed, not {}", numbers.len()))
+    let mut numbers = Vec::new();
+    for word in text.split(',') {
+        match word.trim().parse::<f64>() {
+            Ok(number) if number.abs() < 1e9 => numbers.push(number),
+            _ => return Err(format!("`{word}` is not a usable number")),
+        }
+    }
+
+    let count = numbers.len();
+    numbers.try_into().map_err(|_| format!("six numbers are needed, not {count}"))
 }
 
 pub fn forward(args: &ForwardArgs, console: &Console) -> anyhow::Result<Exit> {
     let robot = args.robot.load()?;
     console.warn(robot.limit_warning(&args.joints).as_slice());
     let (xyz, rotation) = robot.forward(&args.joints);
+
     if console.json {
         console.print(json!({ "version": 1, "xyz": xyz, "rotation": rotation }))?;
     } else {
@@ -73,26 +75,32 @@ pub fn forward(args: &ForwardArgs, console: &Console) -> anyhow::Result<Exit> {
 pub fn inverse(args: &InverseArgs, console: &Console) -> anyhow::Result<Exit> {
     let solutions = args.robot.load()?.inverse(args.pose)?;
     if console.json {
-        let entry = |solution| {
-            let [shoulder, elbow, wrist] = branch(solution);
-            let configuration = json!({ "shoulder": shoulder, "elbow": elbow, "wrist": wrist });
-            json!({ "joints": solution.joints, "configuration": configuration })
-        };
-        let entries: Vec<_> = solutions.iter().map(entry).collect();
+        let entries: Vec<_> = solutions.iter().map(solution_json).collect();
         console.print(json!({ "version": 1, "solutions": entries }))?;
     } else {
-        let mut table: String =
-            (1..=6).map(|joint| format!("{:>11}", format!("J{joint}"))).collect();
-        table += "  shoulder elbow wrist";
-        for solution in &solutions {
-            let [shoulder, elbow, wrist] = branch(solution);
-            table += &format!("\n{}  {shoulder:<9}{elbow:<6}{wrist}", columns(&solution.joints, 3));
-        }
-        console.print(table)?;
+        console.print(solution_table(&solutions))?;
     }
     Ok(Exit::Done)
 }
 
+fn solution_json(solution: &Solution) -> Value {
+    let [shoulder, elbow, wrist] = branch(solution);
+    let configuration = json!({ "shoulder": shoulder, "elbow": elbow, "wrist": wrist });
+    json!({ "joints": solution.joints, "configuration": configuration })
+}
+
+fn solution_table(solutions: &[Solution]) -> String {
+    let mut table: String = (1..=6).map(|joint| format!("{:>11}", format!("J{joint}"))).collect();
+    table += "  shoulder elbow wrist";
+
+    for solution in solutions {
+        let [shoulder, elbow, wrist] = branch(solution);
+        table += &format!("\n{}  {shoulder:<9}{elbow:<6}{wrist}", columns(&solution.joints, 3));
+    }
+    table
+}
+
+/// The shoulder, the elbow and the wrist, in words.
 fn branch(Solution { configuration, .. }: &Solution) -> [&'static str; 3] {
     [
         if configuration.behind { "behind" } else { "front" },

@@ -1,51 +1,51 @@
 //! `weldpath list`.
 
-use serde_json::{Value, json};
+use serde_json::json;
 use weldpath::{NoFiles, Post, Robot};
 
 use super::console::{Console, Exit};
 
 /// List the built-in robots or posts
 #[derive(clap::Args)]
-pub struct Args {
-    what: What,
+pub struct ListArgs {
+    what: ListKind,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum What {
+enum ListKind {
     Robots,
     Posts,
 }
 
-pub fn run(args: &Args, console: &Console) -> anyhow::Result<Exit> {
-    let (key, rows) = match args.what {
-        What::Robots => {
-            ("robots", Robot::built_in_ids().map(robot).collect::<Result<Vec<_>, _>>()?)
+pub fn run(args: &ListArgs, console: &Console) -> anyhow::Result<Exit> {
+    let mut lines = Vec::new();
+    let mut entries = Vec::new();
+    let key = match args.what {
+        ListKind::Robots => {
+            for id in Robot::built_in_ids() {
+                let robot = Robot::load(id, &NoFiles)?;
+                let name = robot.name();
+                let post = robot.post();
+                lines.push(format!("{id:<20}{name:<25}post {post}"));
+                entries.push(
+                    json!({ "id": id, "name": name, "post": post, "source": robot.source() }),
+                );
+            }
+            "robots"
         }
-        What::Posts => ("posts", Post::built_in().map(post).collect()),
+        ListKind::Posts => {
+            for (id, language) in Post::built_in() {
+                lines.push(format!("{id:<10}{language}"));
+                entries.push(json!({ "id": id, "language": language }));
+            }
+            "posts"
+        }
     };
-    let (lines, entries): (Vec<String>, Vec<Value>) = rows.into_iter().unzip();
+
     if console.json {
         console.print(format_args!("{:#}", json!({ "version": 1, key: entries })))?;
     } else {
         console.print(lines.join("\n"))?;
     }
     Ok(Exit::Done)
-}
-
-fn robot(id: &str) -> weldpath::Result<(String, Value)> {
-    let robot = Robot::load(id, &NoFiles)?;
-    let line = format!("{id:<20}{:<25}post {}", robot.name(), robot.post());
-    Ok((
-        line,
-        json!({ "id": id, "name": robot.name(), "post": robot.post(), "source": robot.source() }),
-    ))
-}
-
-fn post((id, language): (&str, &str)) -> (String, Value) {
-    (format!("{id:<10}{language}"), json!({ "id": id, "language": language }))
-}
-
-pub fn is_built_in_post(id: &str) -> bool {
-    Post::built_in().any(|(built_in, _)| built_in == id)
 }

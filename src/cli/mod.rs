@@ -1,18 +1,28 @@
-//! Flags, files, printing, progress and exit codes.
+//! The command line: flags in; printed results, progress and an exit code out.
+//!
+//! This file parses the arguments and picks the command. Each command has a file of its name,
+//! with its flags and a `run` that calls the library; `inspect` is the shortest to read first.
+//! `plan` leaves the output folder to `batch`, and the printing of each plate to `reporter`.
+//! Flags that several commands share are in `cell_flags`, `point_flags` and `solver_flags`.
+//! All printing goes through `console`.
 
+mod cell_flags;
 mod check;
 mod console;
 mod init;
-mod inputs;
 mod inspect;
 mod kinematics;
 mod list;
 mod order;
 mod plan;
+mod point_flags;
+mod reporter;
 mod schema;
 mod solver_flags;
 mod study;
 mod template;
+mod tracked_folder;
+mod wildcards;
 
 use std::process::ExitCode;
 
@@ -43,23 +53,24 @@ struct Cli {
     #[arg(long, short, global = true, help_heading = "General")]
     quiet: bool,
     /// Use this many threads [default: all cores]
-    #[arg(long, global = true, help_heading = "General", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, global = true, help_heading = "General", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    Plan(Box<plan::Args>),
-    Inspect(inspect::Args),
-    Order(order::Args),
-    Check(check::Args),
+    Plan(Box<plan::PlanArgs>),
+    Inspect(inspect::InspectArgs),
+    Order(order::OrderArgs),
+    Check(check::CheckArgs),
     Fk(kinematics::ForwardArgs),
     Ik(kinematics::InverseArgs),
-    Study(study::Args),
-    Init(init::Args),
-    List(list::Args),
-    Template(template::Args),
-    Schema(schema::Args),
+    Study(study::StudyArgs),
+    Init(init::InitArgs),
+    List(list::ListArgs),
+    Template(template::TemplateArgs),
+    Schema(schema::SchemaArgs),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(weldpath completions bash)")]
     Completions {
@@ -70,13 +81,15 @@ enum Command {
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     let console = Console { json: cli.json, quiet: cli.quiet };
-    dispatch(cli, &console).unwrap_or_else(|error| console.fail(&error)).into()
+    let exit = dispatch(cli, &console).unwrap_or_else(|error| console.fail(&error));
+    exit.into()
 }
 
 fn dispatch(cli: Cli, console: &Console) -> anyhow::Result<Exit> {
     if let Some(threads) = cli.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
+
     match cli.command {
         Command::Plan(args) => plan::run(&args, console),
         Command::Inspect(args) => inspect::run(&args, console),

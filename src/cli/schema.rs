@@ -6,22 +6,22 @@ use super::console::{Console, Exit};
 
 /// Print the JSON Schema of a file format, for editors and validators
 #[derive(clap::Args)]
-pub struct Args {
-    format: Format,
+pub struct SchemaArgs {
+    format: SchemaKind,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum SchemaKind {
     Cell,
     Robot,
     Plan,
 }
 
-pub fn run(args: &Args, console: &Console) -> anyhow::Result<Exit> {
+pub fn run(args: &SchemaArgs, console: &Console) -> anyhow::Result<Exit> {
     console.print(match args.format {
-        Format::Cell => Cell::schema(),
-        Format::Robot => Robot::schema(),
-        Format::Plan => Plan::schema(),
+        SchemaKind::Cell => Cell::schema(),
+        SchemaKind::Robot => Robot::schema(),
+        SchemaKind::Plan => Plan::schema(),
     })?;
     Ok(Exit::Done)
 }

@@ -1,6 +1,6 @@
 //! The flags that choose and steer the search for an order.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::ensure;
 use weldpath::{Parameters, Search, Solver};
@@ -15,18 +15,17 @@ pub struct SolverFlags {
     seed: u64,
     /// Search for this long, not for a fixed amount of work; the order may then vary between runs
     #[arg(long, value_name = "SECONDS", value_parser = time_limit, help_heading = "Search")]
-    time_limit: Option<Duration>,
+    pub time_limit: Option<Duration>,
     #[command(flatten)]
     paper: PaperFlags,
 }
 
 impl SolverFlags {
-    /// The time limit runs from this call.
+    /// With no deadline yet: the caller starts the clock for `time_limit`.
     pub fn search(&self) -> anyhow::Result<Search> {
         let mut search = Search::default();
         search.solver = self.solver;
         search.seed = self.seed;
-        search.deadline = self.time_limit.map(|limit| Instant::now() + limit);
         search.parameters = self.paper.parameters(&[self.solver])?;
         Ok(search)
     }
@@ -72,6 +71,7 @@ impl PaperFlags {
             *self == Self::default() || solvers.iter().any(|&solver| solver != Solver::Iacag),
             "the solver `iacag` sets its own parameters; add `--solver iacag-paper` to set them"
         );
+
         let mut set = Parameters::default();
         set.ants = self.ants.unwrap_or(set.ants);
         set.iterations = self.iterations;

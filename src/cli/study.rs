@@ -10,18 +10,20 @@ use anyhow::{Context, ensure};
 use weldpath::{Search, Solver, Stage, Study, Trials};
 
 use super::console::{Console, Exit};
-use super::inputs;
-use super::order::PointFlags;
+use super::point_flags::PointFlags;
 use super::solver_flags::{PaperFlags, time_limit};
+use super::wildcards;
+use crate::batch::disk;
 
 const EXAMPLE: &str = "\
 Example:
-  weldpath study berlin52.tsp --solver aca,aca-1,aca-2,iacag-paper --optimum berlin52=7542 --svg curves.svg";
+  weldpath study berlin52.tsp --solver aca,aca-1,aca-2,iacag-paper \
+  --optimum berlin52=7542 --svg curves.svg";
 
 /// Compare tour solvers over repeated runs, with the paper's statistics
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
-pub struct Args {
+pub struct StudyArgs {
     /// Drawings, point lists or TSPLIB files
     #[arg(value_name = "FILE", required_unless_present = "quote")]
     inputs: Vec<PathBuf>,
@@ -42,7 +44,7 @@ pub struct Args {
     time_limit: Option<Duration>,
     /// An input's known optimum, by its file stem [default: the shortest tour found]
     #[arg(long, value_name = "STEM=LENGTH", value_parser = optimum)]
-    optimum: Vec<(String, f64)>,
+    optimum: Vec<KnownOptimum>,
     /// Add the rows of a table in the form that --csv writes, such as published results
     #[arg(long, value_name = "FILE")]
     quote: Vec<PathBuf>,
@@ -58,65 +60,97 @@ pub struct Args {
     paper: PaperFlags,
 }
 
-pub fn run(args: &Args, console: &Console) -> anyhow::Result<Exit> {
+#[derive(Clone)]
+struct KnownOptimum {
+    stem: String,
+    length: f64,
+}
+
+pub fn run(args: &StudyArgs, console: &Console) -> anyhow::Result<Exit> {
     let trials = args.trials()?;
-    args.check_names()?;
+    let inputs = wildcards::expand(&args.inputs);
+    let quoted = wildcards::expand(&args.quote);
+    args.check_stems(&inputs)?;
+    args.check_outputs(inputs.iter().chain(&quoted))?;
+
+    // Every file is read before any time is spent.
     let mut study = Study::default();
-    for path in &args.quote {
-        study.quote(&path.display().to_string(), &inputs::read(path)?)?;
+    for path in &quoted {
+        study.quote(&path.display().to_string(), &disk::read_input(path)?)?;
     }
     let mut instances = Vec::new();
-    for path in &args.inputs {
+    for path in &inputs {
         let points = args.points.read(path, console)?;
         trials.admit(&points)?;
         instances.push((stem(path), points));
     }
+
     let runs = instances.len() * trials.searches.len() * trials.runs.get();
     let bar = console.progress("studying", runs as u64);
     let measured = instances.iter().try_for_each(|(name, points)| {
-        let optimum = args.optimum.iter().rfind(|given| given.0 == *name).map(|given| given.1);
-        study.measure(name, points, optimum, &trials, &|| bar.inc(1))
+        study.measure(name, points, args.optimum_of(name), &trials, &|| bar.inc(1))
     });
     bar.finish_and_clear();
     measured?;
+
     // Printed first, so that a file that cannot be written does not cost the results.
-    let json = || serde_json::to_string_pretty(&study);
-    console.print(if console.json { json()? } else { study.to_string() })?;
-    args.csv.iter().try_for_each(|path| write(path, &study.csv()))?;
-    args.svg.iter().try_for_each(|path| write(path, &study.convergence_svg()))?;
+    if console.json {
+        console.print(serde_json::to_string_pretty(&study)?)?;
+    } else {
+        console.print(&study)?;
+    }
+    if let Some(path) = &args.csv {
+        write(path, &study.csv())?;
+    }
+    if let Some(path) = &args.svg {
+        write(path, &study.convergence_svg())?;
+    }
     Ok(Exit::Done)
 }
 
-impl Args {
+impl StudyArgs {
     fn trials(&self) -> anyhow::Result<Trials> {
         let parameters = self.paper.parameters(&self.solver)?;
         let whole = self.solver.iter().map(|&solver| (solver, None));
         let ablated = self.without.iter().map(|&stage| (Solver::Iacag, Some(stage)));
+
         let mut searches: Vec<Search> = Vec::new();
         for (solver, without) in whole.chain(ablated) {
-            if !searches.iter().any(|known| (known.solver, known.without) == (solver, without)) {
-                let mut search = Search::default();
-                (search.solver, search.without, search.seed) = (solver, without, self.seed);
-                search.parameters = parameters.clone();
-                searches.push(search);
+            if searches.iter().any(|known| known.solver == solver && known.without == without) {
+                continue;
             }
+            let mut search = Search::default();
+            search.solver = solver;
+            search.without = without;
+            search.seed = self.seed;
+            search.parameters = parameters.clone();
+            searches.push(search);
         }
+
         let mut trials = Trials::new(searches, self.runs);
         trials.time_limit = self.time_limit;
         Ok(trials)
     }
 
-    /// Refuses names that clash or match nothing, before any time is spent.
-    fn check_names(&self) -> anyhow::Result<()> {
+    fn optimum_of(&self, stem: &str) -> Option<f64> {
+        self.optimum.iter().rfind(|known| known.stem == stem).map(|known| known.length)
+    }
+
+    /// Refuses two inputs with one stem, and an optimum for a stem that no input has.
+    fn check_stems(&self, inputs: &[PathBuf]) -> anyhow::Result<()> {
         let mut stems = HashSet::new();
-        for name in self.inputs.iter().map(|path| stem(path)) {
+        for name in inputs.iter().map(|path| stem(path)) {
             ensure!(stems.insert(name.clone()), "two inputs are named `{name}`; rename one");
         }
-        for (name, _) in &self.optimum {
-            ensure!(stems.contains(name), "--optimum names `{name}`, which is no input's stem");
+        for KnownOptimum { stem, .. } in &self.optimum {
+            ensure!(stems.contains(stem), "--optimum names `{stem}`, which is no input's stem");
         }
-        let read = self.inputs.iter().chain(&self.quote).filter_map(|p| p.canonicalize().ok());
-        let read: HashSet<PathBuf> = read.collect();
+        Ok(())
+    }
+
+    /// Refuses to write over a file that is read.
+    fn check_outputs<'a>(&self, read: impl Iterator<Item = &'a PathBuf>) -> anyhow::Result<()> {
+        let read: HashSet<PathBuf> = read.filter_map(|path| path.canonicalize().ok()).collect();
         for path in self.csv.iter().chain(&self.svg) {
             let is_read = path.canonicalize().is_ok_and(|path| read.contains(&path));
             ensure!(!is_read, "{} is an input; write to another file", path.display());
@@ -130,7 +164,7 @@ fn stem(path: &Path) -> String {
 }
 
 fn write(path: &Path, text: &str) -> anyhow::Result<()> {
-    fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+    fs::write(path, text).with_context(|| disk::cannot_write(path))
 }
 
 fn runs(text: &str) -> Result<NonZeroUsize, &'static str> {
@@ -138,10 +172,12 @@ fn runs(text: &str) -> Result<NonZeroUsize, &'static str> {
     count.ok_or("give a whole number from 1 to 10000")
 }
 
-fn optimum(text: &str) -> Result<(String, f64), &'static str> {
-    let parsed = text.rsplit_once('=').and_then(|(stem, length)| {
-        let length = length.parse().ok().filter(|length| (1e-6..=1e19).contains(length))?;
-        Some((stem.to_owned(), length))
-    });
-    parsed.ok_or("give a file's stem and a length above zero, such as berlin52=7542")
+fn optimum(text: &str) -> Result<KnownOptimum, &'static str> {
+    if let Some((stem, length)) = text.rsplit_once('=')
+        && let Ok(length) = length.parse()
+        && (1e-6..=1e19).contains(&length)
+    {
+        return Ok(KnownOptimum { stem: stem.to_owned(), length });
+    }
+    Err("give a file's stem and a length above zero, such as berlin52=7542")
 }

@@ -34,7 +34,7 @@ fn no_module_imports_from_its_own_floor_or_above() {
     for path in sources(root.clone()).into_iter().filter(|path| !path.ends_with("tests.rs")) {
         let top = path.strip_prefix(&root).unwrap().iter().next().unwrap().to_str().unwrap();
         let module = top.trim_end_matches(".rs");
-        if ["lib", "main", "cli"].contains(&module) {
+        if ["lib", "main", "cli", "batch"].contains(&module) {
             continue;
         }
         let floor = floor_of(module).unwrap_or_else(|| panic!("`{module}` has no floor"));

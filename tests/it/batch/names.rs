@@ -70,3 +70,19 @@ fn names_that_are_not_utf8_stay_apart() {
     plan(&shop, "in", 0);
     assert_eq!(summary(&shop, &["plate", "welds"]), ["W%E4rme 2", "W%F6rme 3"]);
 }
+
+#[test]
+fn wildcards_that_the_shell_left_are_expanded_in_inputs_alone() {
+    let shop = shop();
+    shop.write("in/a.csv", spots(2)).write("in/B.CSV", spots(3)).write("in/c.txt", spots(4));
+    shop.write("in/~$a.csv", "a spreadsheet's lock").write("other/d.csv", spots(5));
+
+    plan(&shop, "i?/*.csv", 0);
+    assert_eq!(summary(&shop, &["plate", "welds"]), ["a 2", "B 3"]);
+
+    let run = shop.run("plan in/*.dxf -o none").exits(2);
+    assert!(run.stderr.contains("in/*.dxf") && !shop.path("none").exists(), "{}", run.stderr);
+
+    let study = shop.run("study */?.csv --solver iacag --runs 1 --json").json();
+    assert_eq!(study["rows"].as_array().unwrap().len(), 3);
+}

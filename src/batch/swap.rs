@@ -7,40 +7,42 @@
 //! - `spare` is whole: the new folder before the exchange, and the old one after it.
 //! - `former` is the old folder, where the file system cannot exchange and two renames must do.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use weldpath::TextFile;
 
-use super::disk;
-use super::record::Record;
+use super::record::JobRecord;
+use super::{disk, layout};
 
 const DRAFT: &str = "draft";
 const SPARE: &str = "spare";
 const FORMER: &str = "former";
 
 /// A plate's folder, and a locked folder on the same file system to prepare it in.
-pub struct Swap<'a> {
+pub struct FolderSwap<'a> {
     pub folder: &'a Path,
     pub work: &'a Path,
 }
 
 /// A file that was edited or in the way, and where in the plate's folder it is now.
 #[derive(Debug, PartialEq)]
-pub struct SetAside {
+pub struct KeptFile {
     pub from: PathBuf,
     pub to: PathBuf,
 }
 
-impl Swap<'_> {
+impl FolderSwap<'_> {
     /// Puts `files`, named by their paths in the folder, in place. After an error the old folder
-    /// is as it was. Either way, `settle` must follow.
+    /// is as it was. Either way, `finish` must follow.
     pub fn install(&self, files: &[TextFile]) -> io::Result<()> {
         self.prepare(files)?;
+
         let spare = self.work.join(SPARE);
         if !disk::is_taken(self.folder) {
-            fs::rename(spare, self.folder)
+            disk::rename(&spare, self.folder)
         } else if disk::exchange(&spare, self.folder) {
             Ok(())
         } else {
@@ -48,84 +50,110 @@ impl Swap<'_> {
         }
     }
 
+    /// Writes the new folder, and names it `spare` once all of it is on the disk.
     fn prepare(&self, files: &[TextFile]) -> io::Result<()> {
         let draft = self.work.join(DRAFT);
-        let paths: Vec<PathBuf> = files.iter().map(|file| draft.join(&file.name)).collect();
-        let mut folders: Vec<&Path> = paths.iter().filter_map(|path| path.parent()).collect();
-        folders.sort();
-        folders.dedup();
-        folders.iter().try_for_each(fs::create_dir_all)?;
-        for (file, path) in files.iter().zip(&paths) {
-            disk::write_flushed(path, file.text.as_bytes())?;
+        let mut folders = BTreeSet::new();
+        for file in files {
+            let path = draft.join(&file.name);
+            let folder = path.parent().unwrap_or(&draft);
+            if folders.insert(folder.to_owned()) {
+                fs::create_dir_all(folder)?;
+            }
+            disk::write_flushed(&path, file.text.as_bytes())?;
         }
-        folders.into_iter().try_for_each(disk::flush_folder)?;
-        fs::rename(draft, self.work.join(SPARE))
+
+        for folder in &folders {
+            disk::flush_folder(folder)?;
+        }
+        disk::rename(&draft, &self.work.join(SPARE))
     }
 
-    /// Between the two there is no folder, but never half of one.
+    /// Between the two renames the plate has no folder, but it never has half of one.
     fn rename_twice(&self) -> io::Result<()> {
         let former = self.work.join(FORMER);
-        fs::rename(self.folder, &former)?;
-        fs::rename(self.work.join(SPARE), self.folder)
-            .or_else(|error| fs::rename(&former, self.folder).and(Err(error)))
+        disk::rename(self.folder, &former)?;
+
+        let installed = disk::rename(&self.work.join(SPARE), self.folder);
+        if installed.is_err() {
+            disk::rename(&former, self.folder)?;
+        }
+        installed
     }
 
     /// Finishes what `install` began, in this run or in one that was killed at any point.
-    pub fn settle(&self) -> io::Result<Vec<SetAside>> {
+    pub fn finish(&self) -> io::Result<Vec<KeptFile>> {
         let [draft, spare, former] = [DRAFT, SPARE, FORMER].map(|name| self.work.join(name));
         disk::if_present(fs::remove_dir_all(draft))?;
-        if disk::is_taken(&former) && disk::is_taken(&spare) && !disk::is_taken(self.folder) {
-            fs::rename(&spare, self.folder)?;
+
+        let killed_between_renames =
+            disk::is_taken(&former) && disk::is_taken(&spare) && !disk::is_taken(self.folder);
+        if killed_between_renames {
+            disk::rename(&spare, self.folder)?;
         }
-        let mut set_aside = Vec::new();
-        for old in [spare, former].into_iter().filter(|old| disk::is_taken(old)) {
-            set_aside.extend(self.retire(&old)?);
+
+        let mut kept = Vec::new();
+        for old in [spare, former] {
+            if disk::is_taken(&old) {
+                kept.extend(self.remove_old(&old)?);
+            }
         }
-        Ok(set_aside)
+        Ok(kept)
     }
 
     /// Moves the user's files from `old` to the plate's folder, and deletes weldpath's own.
-    fn retire(&self, old: &Path) -> io::Result<Vec<SetAside>> {
-        let mut sorting = Sorting {
+    fn remove_old(&self, old: &Path) -> io::Result<Vec<KeptFile>> {
+        let mut entries = OldEntries {
             old,
             new: self.folder,
-            record: Record::of(old),
+            record: JobRecord::read(old),
             own: Vec::new(),
             displaced: Vec::new(),
             emptied: Vec::new(),
         };
-        sorting.carry_over(Path::new(""))?;
-        let displaced = sorting.displaced.iter();
-        let set_aside =
-            displaced.map(|path| self.set_aside(old, path)).collect::<Result<_, _>>()?;
+        entries.carry_over(Path::new(""))?;
+
+        let mut kept = Vec::new();
+        for path in &entries.displaced {
+            kept.push(self.keep(old, path)?);
+        }
+
         // The old job may go only once a power cut can no longer bring its folder back.
-        self.folder.parent().into_iter().try_for_each(disk::flush_folder)?;
-        sorting.own.iter().try_for_each(|path| fs::remove_file(old.join(path)))?;
-        // Last, since without it the files above would pass for the user's.
-        disk::if_present(fs::remove_file(old.join(Record::FILE)))?;
-        sorting.emptied.iter().try_for_each(|path| fs::remove_dir(old.join(path)))?;
-        Ok(set_aside)
+        if let Some(output_folder) = self.folder.parent() {
+            disk::flush_folder(output_folder)?;
+        }
+        for path in &entries.own {
+            fs::remove_file(old.join(path))?;
+        }
+        // The record goes last, since without it the files above would pass for the user's.
+        disk::if_present(fs::remove_file(old.join(layout::RECORD)))?;
+        for path in &entries.emptied {
+            fs::remove_dir(old.join(path))?;
+        }
+        Ok(kept)
     }
 
-    /// Out of `job/` and with another ending, so that no controller loads it by mistake.
-    fn set_aside(&self, old: &Path, path: &Path) -> io::Result<SetAside> {
-        let numbered = |number: u32| {
+    /// Moves a file out of `job/` and gives it another ending, so that no controller loads it.
+    fn keep(&self, old: &Path, path: &Path) -> io::Result<KeptFile> {
+        for number in 1..u32::MAX {
             let mut name = path.file_name().unwrap_or_default().to_owned();
             name.push(format!(".kept-{number}"));
-            PathBuf::from(name)
-        };
-        let free = (1..u32::MAX).map(numbered).find(|to| !disk::is_taken(&self.folder.join(to)));
-        let to = free.ok_or(io::ErrorKind::AlreadyExists)?;
-        move_to(&old.join(path), &self.folder.join(&to))?;
-        Ok(SetAside { from: path.to_owned(), to })
+
+            let target = self.folder.join(&name);
+            if !disk::is_taken(&target) {
+                move_to(&old.join(path), &target)?;
+                return Ok(KeptFile { from: path.to_owned(), to: name.into() });
+            }
+        }
+        Err(io::ErrorKind::AlreadyExists.into())
     }
 }
 
 /// The entries of an old folder, by what is to become of them. Paths are relative to it.
-struct Sorting<'a> {
+struct OldEntries<'a> {
     old: &'a Path,
     new: &'a Path,
-    record: Option<Record>,
+    record: Option<JobRecord>,
     /// As weldpath wrote them.
     own: Vec<PathBuf>,
     /// Edited by hand, or under a name that the new folder uses.
@@ -134,22 +162,26 @@ struct Sorting<'a> {
     emptied: Vec<PathBuf>,
 }
 
-impl Sorting<'_> {
+impl OldEntries<'_> {
     /// Moves what is plainly the user's to the same place in the new folder, and lists the rest.
     fn carry_over(&mut self, within: &Path) -> io::Result<()> {
-        let entries = fs::read_dir(self.old.join(within))?;
-        let mut paths: Vec<PathBuf> =
-            entries.map(|entry| Ok(within.join(entry?.file_name()))).collect::<io::Result<_>>()?;
-        paths.sort();
-        for path in paths.into_iter().filter(|path| path != Path::new(Record::FILE)) {
-            let (from, to) = (self.old.join(&path), self.new.join(&path));
-            let name = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-            let suspect = self.may_be_output(&path);
-            if disk::is_folder(&from) && (disk::is_folder(&to) || suspect && !disk::is_taken(&to)) {
+        let mut paths = BTreeSet::new();
+        for entry in fs::read_dir(self.old.join(within))? {
+            paths.insert(within.join(entry?.file_name()));
+        }
+        paths.remove(Path::new(layout::RECORD));
+
+        for path in paths {
+            let from = self.old.join(&path);
+            let to = self.new.join(&path);
+            let may_be_output = self.may_be_output(&path);
+            let can_merge = disk::is_folder(&to) || may_be_output && !disk::is_taken(&to);
+
+            if disk::is_folder(&from) && can_merge {
                 self.carry_over(&path)?;
-            } else if self.record.as_ref().is_some_and(|record| record.wrote(self.old, &name)) {
+            } else if self.is_as_written(&path) {
                 self.own.push(path);
-            } else if suspect || disk::is_taken(&to) {
+            } else if may_be_output || disk::is_taken(&to) {
                 self.displaced.push(path);
             } else {
                 move_to(&from, &to)?;
@@ -159,19 +191,26 @@ impl Sorting<'_> {
         Ok(())
     }
 
-    /// Whether the old job had a file at or under `path`. With its record damaged, any file in one
-    /// of the job's folders may be part of it.
+    fn is_as_written(&self, path: &Path) -> bool {
+        let name = path.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+        self.record.as_ref().is_some_and(|record| record.wrote(self.old, &name))
+    }
+
+    /// Whether the old job had a file at or under `path`. With its record damaged, any file in
+    /// `job/` may be part of it.
     fn may_be_output(&self, path: &Path) -> bool {
         match &self.record {
             Some(record) => record.files.keys().any(|file| Path::new(file).starts_with(path)),
-            None => path.starts_with(super::JOB),
+            None => path.starts_with(layout::JOB),
         }
     }
 }
 
 fn move_to(from: &Path, to: &Path) -> io::Result<()> {
-    to.parent().into_iter().try_for_each(fs::create_dir_all)?;
-    fs::rename(from, to)
+    if let Some(folder) = to.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    disk::rename(from, to)
 }
 
 #[cfg(test)]
@@ -183,8 +222,8 @@ mod tests {
     fn job(program: &str, text: &str) -> Vec<TextFile> {
         let mut files = vec![TextFile::new(program, text), TextFile::new("plan.json", text)];
         let digests = files.iter().map(|f| (f.name.clone(), disk::digest(f.text.as_bytes())));
-        let record = Record { files: digests.collect(), ..Record::default() };
-        files.push(TextFile::new(Record::FILE, serde_json::to_string(&record).unwrap()));
+        let record = JobRecord { files: digests.collect(), ..JobRecord::default() };
+        files.push(TextFile::new(layout::RECORD, serde_json::to_string(&record).unwrap()));
         files
     }
 
@@ -194,46 +233,47 @@ mod tests {
             let name = PathBuf::from(entry.file_name());
             if entry.path().is_dir() {
                 found.extend(contents(&entry.path()).into_iter().map(|(p, t)| (name.join(p), t)));
-            } else if name != Path::new(Record::FILE) {
+            } else if name != Path::new(layout::RECORD) {
                 found.insert(name, fs::read_to_string(entry.path()).unwrap());
             }
         }
         found
     }
 
-    /// Lets `kill` take the replacement of an old job part of the way, and then settles it.
+    /// Lets `kill` take the replacement of an old job part of the way, and then finishes it.
     #[track_caller]
-    fn settles_to(program: &str, text: &str, kill: impl Fn(&Swap, &[TextFile])) {
+    fn recovers_to(program: &str, text: &str, kill: impl Fn(&FolderSwap, &[TextFile])) {
         let root = tempfile::tempdir().unwrap();
-        let swap = Swap { folder: &root.path().join("plate"), work: &root.path().join("work") };
+        let swap =
+            FolderSwap { folder: &root.path().join("plate"), work: &root.path().join("work") };
         swap.install(&job("job/old.src", "old")).unwrap();
         fs::write(swap.folder.join("job/notes.txt"), "mine").unwrap();
         kill(&swap, &job("job/new.src", "new"));
 
-        assert_eq!(swap.settle().unwrap(), []);
+        assert_eq!(swap.finish().unwrap(), []);
         let expected = [(program, text), ("plan.json", text), ("job/notes.txt", "mine")];
         assert_eq!(contents(swap.folder), expected.map(|(p, t)| (p.into(), t.into())).into());
-        assert!(Record::of(swap.folder).unwrap().is_intact(swap.folder));
+        assert!(JobRecord::read(swap.folder).unwrap().is_intact(swap.folder));
         assert_eq!(fs::read_dir(swap.work).unwrap().count(), 0);
     }
 
     #[test]
     fn a_kill_before_the_swap_leaves_the_old_job() {
-        settles_to("job/old.src", "old", |swap, _| {
+        recovers_to("job/old.src", "old", |swap, _| {
             fs::create_dir(swap.work.join(DRAFT)).unwrap();
             fs::write(swap.work.join(DRAFT).join("plan.json"), "ne").unwrap();
         });
-        settles_to("job/old.src", "old", |swap, new| swap.prepare(new).unwrap());
+        recovers_to("job/old.src", "old", |swap, new| swap.prepare(new).unwrap());
     }
 
     #[test]
     fn a_kill_after_the_swap_leaves_the_new_job() {
-        settles_to("job/new.src", "new", |swap, new| swap.install(new).unwrap());
+        recovers_to("job/new.src", "new", |swap, new| swap.install(new).unwrap());
     }
 
     #[test]
     fn two_renames_do_where_there_is_no_exchange() {
-        settles_to("job/new.src", "new", |swap, new| {
+        recovers_to("job/new.src", "new", |swap, new| {
             swap.prepare(new).unwrap();
             swap.rename_twice().unwrap();
         });
@@ -241,7 +281,7 @@ mod tests {
 
     #[test]
     fn a_kill_between_the_two_renames_is_made_good() {
-        settles_to("job/new.src", "new", |swap, new| {
+        recovers_to("job/new.src", "new", |swap, new| {
             swap.prepare(new).unwrap();
             fs::rename(swap.folder, swap.work.join(FORMER)).unwrap();
         });
@@ -249,9 +289,9 @@ mod tests {
 
     #[test]
     fn a_kill_while_the_old_job_is_deleted_is_made_good() {
-        let deleted = ["job/old.src", "plan.json", Record::FILE];
+        let deleted = ["job/old.src", "plan.json", layout::RECORD];
         for count in 0..=deleted.len() {
-            settles_to("job/new.src", "new", |swap, new| {
+            recovers_to("job/new.src", "new", |swap, new| {
                 swap.prepare(new).unwrap();
                 swap.rename_twice().unwrap();
                 let old = swap.work.join(FORMER);

@@ -6,23 +6,22 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use weldpath::{Cause, Diagnostic};
 
-use super::disk;
-use crate::cli::console::Exit;
+use super::{disk, layout};
 
 /// A written job. It lies in the plate's folder, so that the two are replaced together.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Record {
+pub struct JobRecord {
     /// The drawing's file name, and the digest of its bytes.
     pub drawing: String,
     pub drawing_sha256: String,
     /// The digest of everything else that decides the output.
-    pub recipe_sha256: String,
+    pub settings_sha256: String,
     /// The digest of each file written, by its path in the plate's folder.
     pub files: BTreeMap<String, String>,
     /// The path of the program that the operator starts.
     pub program: String,
-    pub figures: Figures,
+    pub figures: PlanFigures,
     /// What the run printed, for a later run that finds nothing to do.
     pub summary: String,
     pub warnings: Vec<Diagnostic>,
@@ -30,33 +29,32 @@ pub struct Record {
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Figures {
+pub struct PlanFigures {
     pub welds: usize,
     pub cycle_time_s: f64,
     pub travel_time_s: f64,
     pub min_clearance_mm: f64,
 }
 
-impl Figures {
+impl PlanFigures {
     /// Rounded down, so that it is never overstated.
     pub fn clearance_text(&self, decimals: u8) -> String {
         let scale = 10f64.powi(decimals.into());
-        format!("{:.*}", decimals.into(), (self.min_clearance_mm * scale + 1e-9).floor() / scale)
+        let rounded_mm = (self.min_clearance_mm * scale + 1e-9).floor() / scale;
+        format!("{:.*}", decimals.into(), rounded_mm)
     }
 }
 
-impl Record {
-    pub const FILE: &str = ".weldpath.json";
-
-    pub fn of(folder: &Path) -> Option<Self> {
-        disk::read_json(&folder.join(Self::FILE))
+impl JobRecord {
+    /// `None` if the folder has no record, or a damaged one.
+    pub fn read(folder: &Path) -> Option<Self> {
+        disk::read_json(&folder.join(layout::RECORD))
     }
 
     /// Whether the file at `path` in `folder` is one that weldpath wrote, byte for byte.
     pub fn wrote(&self, folder: &Path, path: &str) -> bool {
-        self.files.get(path).is_some_and(|written| {
-            disk::read_plain(&folder.join(path)).is_some_and(|now| disk::digest(&now) == *written)
-        })
+        let Some(written) = self.files.get(path) else { return false };
+        disk::read_plain(&folder.join(path)).is_some_and(|bytes| disk::digest(&bytes) == *written)
     }
 
     /// Whether no file has been edited or deleted since.
@@ -87,39 +85,52 @@ impl Status {
             Self::Error => "error",
         }
     }
-
-    pub fn exit(self) -> Exit {
-        match self {
-            Self::Ok | Self::Partial => Exit::Done,
-            Self::Refused => Exit::Refused,
-            Self::Error => Exit::BadInput,
-        }
-    }
 }
 
 /// How a plate's last run ended, short enough for one row of a table.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Verdict {
+pub struct PlateStatus {
     pub status: Status,
     /// Of the first fault, or the first weld left out.
     pub cause: Option<Cause>,
     pub message: Option<String>,
 }
 
-impl Verdict {
+impl PlateStatus {
     pub fn new(status: Status, faults: &[Diagnostic]) -> Self {
-        let message = faults.split_first().map(|(first, others)| {
-            let line = first.line.map(|line| format!("line {line}: ")).unwrap_or_default();
-            match others.len() {
-                0 => format!("{line}{}", first.message),
-                more => format!("{line}{} (and {more} more)", first.message),
-            }
-        });
-        Self { status, cause: faults.first().map(|first| first.cause), message }
+        let Some((first, others)) = faults.split_first() else {
+            return Self { status, cause: None, message: None };
+        };
+
+        let mut message = first.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        message += &first.message;
+        if !others.is_empty() {
+            message += &format!(" (and {} more)", others.len());
+        }
+        Self { status, cause: Some(first.cause), message: Some(message) }
     }
 
-    pub fn of_job(record: &Record) -> Self {
+    pub fn of_job(record: &JobRecord) -> Self {
         let status = if record.skipped.is_empty() { Status::Ok } else { Status::Partial };
         Self::new(status, &record.skipped)
+    }
+}
+
+/// Which job a plate's folder holds after a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JobState {
+    Current,
+    /// The run failed, and left the job of an earlier one.
+    Old,
+    Missing,
+}
+
+impl JobState {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Current => "current",
+            Self::Old => "old",
+            Self::Missing => "none",
+        }
     }
 }

@@ -9,25 +9,24 @@ use std::path::{self, Path, PathBuf};
 use anyhow::Context;
 use weldpath::{Cause, Diagnostic};
 
-use super::{disk, overview};
+use super::{disk, layout};
 
 /// What counts as a drawing in a folder. A file named by itself may have any ending.
 const ENDINGS: [&str; 5] = ["dxf", "csv", "tsv", "xlsx", "tsp"];
 
+/// A drawing or a point list on the disk.
 #[derive(Debug)]
-pub struct Drawing {
+pub struct InputFile {
     /// As the user named it.
     pub given: PathBuf,
-    /// The same from every working folder. A link stays itself, so that it may be pointed elsewhere.
+    /// The same from every working folder, and in whatever letter case Windows let it be typed.
     pub location: PathBuf,
 }
 
-impl Drawing {
+impl InputFile {
     fn new(given: PathBuf) -> io::Result<Self> {
         let absolute = path::absolute(&given)?;
-        let folder = absolute.parent().and_then(|folder| folder.canonicalize().ok());
-        let resolved = folder.zip(absolute.file_name()).map(|(folder, name)| folder.join(name));
-        Ok(Self { given, location: resolved.unwrap_or(absolute) })
+        Ok(Self { given, location: resolve(&absolute).unwrap_or(absolute) })
     }
 
     pub fn file_name(&self) -> String {
@@ -37,6 +36,16 @@ impl Drawing {
     pub fn stem(&self) -> String {
         as_text(self.location.file_stem().unwrap_or_default())
     }
+}
+
+/// The path as the disk spells it. A link stays itself, so that it may be pointed elsewhere.
+fn resolve(path: &Path) -> Option<PathBuf> {
+    if !path.is_symlink()
+        && let Ok(file) = path.canonicalize()
+    {
+        return Some(file);
+    }
+    Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
 }
 
 /// A name as text. Bytes that are not UTF-8 become `%XX`, so that two names stay two.
@@ -49,31 +58,38 @@ pub fn as_text(name: &OsStr) -> String {
     text
 }
 
-/// Each drawing once, in the order given, and a warning for whatever a folder's user might miss.
-pub fn find(inputs: &[PathBuf], out: &Path) -> anyhow::Result<(Vec<Drawing>, Vec<Diagnostic>)> {
-    let (mut paths, mut warnings) = (Vec::new(), Vec::new());
+/// Each drawing once, in the order given. Warns of what a folder holds that will not be planned.
+pub fn find_drawings(
+    inputs: &[PathBuf],
+    output: &Path,
+    warnings: &mut Vec<Diagnostic>,
+) -> anyhow::Result<Vec<InputFile>> {
+    let mut paths = Vec::new();
     for input in inputs {
         if !input.is_dir() {
             paths.push(input.clone());
             continue;
         }
+
         let entries = entries(input).with_context(|| format!("cannot read {}", input.display()))?;
         let (drawings, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|p| is_drawing(p));
         if drawings.is_empty() {
             let endings = ENDINGS.map(|ending| format!(".{ending}")).join(", ");
             warnings.push(warning(input, &format!("no file in this folder ends in {endings}")));
         }
-        let missed = others.iter().filter(|other| !inputs.contains(other));
-        warnings.extend(missed.filter_map(|other| passed_over(other, &drawings, out)));
+        for other in others.iter().filter(|other| !inputs.contains(other)) {
+            warnings.extend(warn_if_missed(other, &drawings, output));
+        }
         paths.extend(drawings);
     }
-    let mut drawings = paths.into_iter().map(Drawing::new).collect::<io::Result<Vec<_>>>()?;
+
+    let mut drawings = paths.into_iter().map(InputFile::new).collect::<io::Result<Vec<_>>>()?;
     let mut seen = HashSet::new();
     drawings.retain(|drawing| seen.insert(drawing.location.clone()));
-    Ok((drawings, warnings))
+    Ok(drawings)
 }
 
-/// By name, less hidden files and the `~$` files of an open spreadsheet.
+/// Sorted by name, without hidden files and the `~$` files of an open spreadsheet.
 fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for entry in fs::read_dir(folder)? {
@@ -93,19 +109,28 @@ fn ends_in(path: &Path, ending: &str) -> bool {
 fn is_drawing(path: &Path) -> bool {
     // A link that leads nowhere counts, so that it is reported. A pipe would stall the batch.
     let is_file = path.metadata().map_or(true, |metadata| metadata.is_file());
-    let is_summary = || path.ends_with(overview::TABLE) && disk::is_signed(path, overview::HEADER);
-    is_file && ENDINGS.iter().any(|ending| ends_in(path, ending)) && !is_summary()
+    is_file && ENDINGS.iter().any(|ending| ends_in(path, ending)) && !is_own_summary(path)
 }
 
-fn passed_over(path: &Path, drawings: &[PathBuf], out: &Path) -> Option<Diagnostic> {
-    if ends_in(path, "dwg") && !drawings.iter().any(|twin| twin.file_stem() == path.file_stem()) {
+fn is_own_summary(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(layout::SUMMARY))
+        && disk::is_signed(path, layout::SUMMARY_HEADER)
+}
+
+/// A warning if the user may expect `path`, which is no drawing, to be planned.
+fn warn_if_missed(path: &Path, drawings: &[PathBuf], output: &Path) -> Option<Diagnostic> {
+    let stem = path.file_stem()?;
+    let is_twin = |dxf: &PathBuf| dxf.file_stem().is_some_and(|s| s.eq_ignore_ascii_case(stem));
+    if ends_in(path, "dwg") && !drawings.iter().any(is_twin) {
         return Some(warning(path, "not planned: it is a DWG file").with_hint("save it as DXF"));
     }
+
     let holds_drawings = entries(path).is_ok_and(|inner| inner.iter().any(|p| is_drawing(p)));
-    (holds_drawings && path.canonicalize().ok() != out.canonicalize().ok()).then(|| {
-        warning(path, "not planned: it is a folder within a folder")
-            .with_hint("name it as an input of its own")
-    })
+    if !holds_drawings || path.canonicalize().ok() == output.canonicalize().ok() {
+        return None;
+    }
+    let subfolder = warning(path, "not planned: it is a folder within a folder");
+    Some(subfolder.with_hint("name it as an input of its own"))
 }
 
 fn warning(path: &Path, message: &str) -> Diagnostic {
