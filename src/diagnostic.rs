@@ -142,6 +142,7 @@ impl fmt::Display for Diagnostic {
             (None, Some(line)) => write!(f, "line {line}: ")?,
             (None, None) => {}
         }
+
         f.write_str(&printable(&self.message))?;
         self.hint.iter().try_for_each(|hint| write!(f, "\n  hint: {}", printable(hint)))
     }
@@ -149,14 +150,15 @@ impl fmt::Display for Diagnostic {
 
 /// Users' text with its control characters escaped, so that a name cannot steer a terminal.
 pub(crate) fn printable(text: &str) -> String {
-    text.chars().fold(String::new(), |mut shown, c| {
+    let mut shown = String::new();
+    for c in text.chars() {
         if c.is_control() {
             shown.extend(c.escape_default());
         } else {
             shown.push(c);
         }
-        shown
-    })
+    }
+    shown
 }
 
 /// `1 spot`, `2 stitches`, `3 entities`.
@@ -169,6 +171,17 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     }
 }
 
+/// The first few of `names`, with commas between them.
+pub(crate) fn listed(names: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 12;
+
+    let mut names: Vec<String> = names.into_iter().take(MOST + 1).collect();
+    if let Some(last) = names.get_mut(MOST) {
+        *last = "…".to_owned();
+    }
+    names.join(", ")
+}
+
 /// The candidate that `word` is most likely a slip for.
 pub(crate) fn nearest_word<'a>(
     word: &str,
@@ -176,6 +189,7 @@ pub(crate) fn nearest_word<'a>(
 ) -> Option<&'a str> {
     let word = word.to_lowercase();
     let likeness = |candidate: &str| strsim::jaro_winkler(&word, &candidate.to_lowercase());
+
     let nearest = candidates.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
     (likeness(nearest) > 0.7).then_some(nearest)
 }

@@ -40,12 +40,12 @@ impl<'a> SettingsFile<'a> {
 
     /// An error that lists `faults` by line, if there are any.
     pub fn refuse(&self, faults: Faults) -> Result<()> {
-        let mut located: Vec<_> = faults
-            .0
-            .into_iter()
-            .map(|(key, fault)| Diagnostic { line: self.line_of(&key), ..fault }.in_file(self.name))
-            .collect();
+        let mut located = Vec::new();
+        for (key, fault) in faults.0 {
+            located.push(Diagnostic { line: self.line_of(&key), ..fault }.in_file(self.name));
+        }
         located.sort_by_key(|fault| fault.line);
+
         if located.is_empty() { Ok(()) } else { Err(Error::bad_input(located)) }
     }
 
@@ -65,17 +65,7 @@ impl<'a> SettingsFile<'a> {
             .replace('\n', "; ")
             .replace("f64", "a number")
             .replace("u32", "a whole number");
-        let hint = if message.starts_with("missing field") {
-            "add that key to this table"
-        } else if written
-            .contains(|c: char| (c.is_whitespace() && !c.is_ascii()) || c == '\u{200b}')
-        {
-            "this line has a special space, as pasted text often does: type plain spaces in it"
-        } else if written.contains('\\') {
-            "write a path with `/`, or put it in 'single quotes'"
-        } else {
-            "this file is TOML: text goes in straight quotes, and numbers have a decimal point and no unit"
-        };
+        let hint = syntax_hint(&message, written);
         Diagnostic::new(Cause::Unreadable, format!("{message}, in `{excerpt}`")).with_hint(hint)
     }
 
@@ -86,13 +76,32 @@ impl<'a> SettingsFile<'a> {
     /// The line of a key such as `fixture.2.height`, or of as much of it as the file has.
     fn line_of(&self, key: &str) -> Option<usize> {
         let root = DeValue::Table(DeTable::parse(&self.text).ok()?.into_inner());
-        let (mut value, mut line) = (&root, None);
+
+        let mut value = &root;
+        let mut line = None;
         for step in key.split('.') {
             let child = step.parse::<usize>().map_or_else(|_| value.get(step), |i| value.get(i));
             let Some(child) = child else { break };
-            (value, line) = (child.get_ref(), Some(self.line_at(child.span().start)));
+            value = child.get_ref();
+            line = Some(self.line_at(child.span().start));
         }
         line
+    }
+}
+
+/// The likeliest remedy for a line that does not parse.
+fn syntax_hint(message: &str, line: &str) -> &'static str {
+    let is_special_space = |c: char| (c.is_whitespace() && !c.is_ascii()) || c == '\u{200b}';
+
+    if message.starts_with("missing field") {
+        "add that key to this table"
+    } else if line.contains(is_special_space) {
+        "this line has a special space, as pasted text often does: type plain spaces in it"
+    } else if line.contains('\\') {
+        "write a path with `/`, or put it in 'single quotes'"
+    } else {
+        "this file is TOML: text goes in straight quotes, and numbers have a decimal point and no \
+         unit"
     }
 }
 
@@ -103,6 +112,7 @@ fn explain(message: &str, example: &str) -> Option<Diagnostic> {
         .find_map(|(what, opening)| Some((what, message.strip_prefix(opening)?)))?;
     let (word, expected) = rest.rsplit_once("`, expected")?;
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
+
     let hint = match (table_of(word, example), nearest_word(word, known.iter().copied())) {
         (Some(""), _) => "it belongs at the top of the file, above the first table".to_owned(),
         (Some(table), _) => format!("it belongs under {table}"),
@@ -114,7 +124,8 @@ fn explain(message: &str, example: &str) -> Option<Diagnostic> {
 
 /// The heading under which `example` shows `key`, if it shows it once; empty above the first.
 fn table_of<'a>(key: &str, example: &'a str) -> Option<&'a str> {
-    let (mut table, mut found) = ("", Vec::new());
+    let mut table = "";
+    let mut found = Vec::new();
     for line in example.lines().map(|line| line.strip_prefix("# ").unwrap_or(line)) {
         match line.split(' ').collect::<Vec<_>>()[..] {
             [heading, ..] if heading.starts_with('[') => table = heading,

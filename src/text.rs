@@ -17,24 +17,29 @@ pub fn decode_text_or(
     bytes: &[u8],
     legacy: impl FnOnce(&[u8]) -> &'static Encoding,
 ) -> Result<String, Diagnostic> {
-    let text = wide_text(bytes).map(Cow::Owned).unwrap_or_else(|| {
-        let encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { legacy(bytes) };
-        encoding.decode(bytes).0
-    });
+    let text = match wide_text(bytes) {
+        Some(text) => Cow::Owned(text),
+        None if str::from_utf8(bytes).is_ok() => UTF_8.decode(bytes).0,
+        None => legacy(bytes).decode(bytes).0,
+    };
+
     // Some programs pad a file with zeros, or end it with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
     if text.contains('\0') {
         return Err(Diagnostic::new(Cause::Unreadable, "this is not a text file")
             .with_hint("save it as plain text, preferably in UTF-8"));
     }
+
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// The likeliest code page of bytes that are not UTF-8.
 pub fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     const SAMPLE_BYTES: usize = 1 << 16;
+
     let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
     let rest = &bytes[first.saturating_sub(16)..];
+
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&rest[..rest.len().min(SAMPLE_BYTES)], rest.len() <= SAMPLE_BYTES);
     detector.guess(None, Utf8Detection::Deny)
@@ -42,10 +47,6 @@ pub fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 
 /// The text of a UTF-16 or UTF-32 file; `None` for any other.
 pub fn wide_text(bytes: &[u8]) -> Option<String> {
-    let utf32 = |rest: &[u8], unit: fn([u8; 4]) -> u32| {
-        let characters = rest.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)));
-        characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-    };
     match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => Some(utf32(rest, u32::from_le_bytes)),
         [0, 0, 0xfe, 0xff, rest @ ..] => Some(utf32(rest, u32::from_be_bytes)),
@@ -53,17 +54,33 @@ pub fn wide_text(bytes: &[u8]) -> Option<String> {
     }
 }
 
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let characters = bytes.as_chunks().0.iter().map(|&four| char::from_u32(unit(four)));
+    characters.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
 /// With no mark, UTF-16 shows itself by the zero beside each digit and line end.
 fn utf16_order(bytes: &[u8]) -> Option<&'static Encoding> {
     if let Some((marked, _)) = Encoding::for_bom(bytes) {
         return (marked != UTF_8).then_some(marked);
     }
+
     let units: &[[u8; 2]] = bytes[..bytes.len().min(4096)].as_chunks().0;
-    let share = |zero: usize| {
+    for (zero, encoding) in [(1, UTF_16LE), (0, UTF_16BE)] {
         let ascii = units.iter().filter(|unit| unit[zero] == 0 && unit[1 - zero] >= b'\t');
-        ascii.count() as f64 / units.len() as f64
-    };
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| share(zero) > 0.4).map(|o| o.1)
+        if ascii.count() as f64 / units.len() as f64 > 0.4 {
+            return Some(encoding);
+        }
+    }
+    None
+}
+
+/// The ASCII character that a full-width one stands for; any other as it is.
+pub fn half_width(c: char) -> char {
+    match c {
+        '！'..='～' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
+        _ => c,
+    }
 }
 
 /// XML has no way to write most control characters, nor the last two code points of the BMP.

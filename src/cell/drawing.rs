@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::drawing::{Colour, Patterns, Reading, Units};
+use crate::drawing::{Colour, Patterns, ReadOptions, Units};
 use crate::settings::{Faults, MOST_MM};
 
 /// How a drawing is read. A list of layers that is left out is filled by the layers' names.
@@ -91,8 +91,8 @@ impl Default for DrawingRules {
 }
 
 impl DrawingRules {
-    pub fn reading(&self) -> Reading<'_> {
-        Reading {
+    pub fn read_options(&self) -> ReadOptions<'_> {
+        ReadOptions {
             units: self.units,
             encoding: self.code_page(),
             decimal_mark: self.decimal,
@@ -110,6 +110,7 @@ impl DrawingRules {
         ] {
             faults.within(&format!("drawing.{key}"), value, range, "mm");
         }
+
         if self.diameter_mm.is_some_and(|[least, most]| !(0.0..=most).contains(&least)) {
             faults.add("drawing.diameter", "must be the least and then the most, as in [4, 6]");
         }

@@ -105,39 +105,49 @@ pub fn resolve(
     faults: &mut Faults,
     warnings: &mut Vec<Diagnostic>,
 ) -> Vec<Fixture> {
-    let resolve = |(index, table): (usize, &FixtureTable)| {
+    let mut fixtures = Vec::new();
+    for (index, table) in tables.iter().enumerate() {
         let name = table.name.clone().unwrap_or_else(|| format!("fixture {}", index + 1));
+
         match table.solid(files) {
             Ok(solid) => {
                 warnings.extend(table.doubt(&name, &solid));
-                Some(Fixture { name, solid })
+                fixtures.push(Fixture { name, solid });
             }
-            Err((key, wrong)) => {
-                let fault =
-                    Diagnostic::new(Cause::InvalidSetting, format!("fixture \"{name}\": {wrong}"));
+            Err(BadKey { key, why }) => {
+                let message = format!("fixture \"{name}\": {why}");
+                let fault = Diagnostic::new(Cause::InvalidSetting, message);
                 faults.add_diagnostic(&format!("fixture.{index}.{key}"), fault);
-                None
             }
         }
-    };
-    tables.iter().enumerate().filter_map(resolve).collect()
+    }
+    fixtures
 }
 
-/// The key at fault, and what is wrong with it.
-type Wrong = (&'static str, String);
+struct BadKey {
+    key: &'static str,
+    why: String,
+}
 
 fn is_coordinate(value: &f64) -> bool {
     value.abs() <= MOST_MM
 }
 
 impl FixtureTable {
-    fn solid(&self, files: &dyn Files) -> Result<Solid, Wrong> {
+    fn solid(&self, files: &dyn Files) -> Result<Solid, BadKey> {
         let has_prism_keys = self.height.is_some() || self.bottom.is_some();
         let has_mesh_keys = self.pose.is_some() || self.scale.is_some();
+
         match (&self.polygon, &self.mesh) {
             (Some(polygon), None) if !has_mesh_keys => self.prism(polygon),
-            (None, Some(path)) if !has_prism_keys => self.mesh(path, files).map_err(|wrong| ("mesh", wrong)),
-            _ => Err(("name", "give either `polygon`, with `height` and `bottom`, or `mesh`, with `pose` and `scale`".into())),
+            (None, Some(path)) if !has_prism_keys => {
+                self.mesh(path, files).map_err(|why| BadKey { key: "mesh", why })
+            }
+            _ => {
+                let why = "give either `polygon`, with `height` and `bottom`, or `mesh`, with \
+                           `pose` and `scale`";
+                Err(BadKey { key: "name", why: why.to_owned() })
+            }
         }
     }
 
@@ -157,18 +167,17 @@ impl FixtureTable {
         Some(Diagnostic::new(Cause::Assumed, format!("fixture \"{name}\" {what}")).with_hint(hint))
     }
 
-    fn prism(&self, polygon: &[[f64; 2]]) -> Result<Solid, Wrong> {
-        let (bottom_mm, top_mm) =
-            (self.bottom.unwrap_or(0.0), self.height.unwrap_or(DEFAULT_HEIGHT_MM));
+    fn prism(&self, polygon: &[[f64; 2]]) -> Result<Solid, BadKey> {
+        let bottom_mm = self.bottom.unwrap_or(0.0);
+        let top_mm = self.height.unwrap_or(DEFAULT_HEIGHT_MM);
         if !(is_coordinate(&bottom_mm) && is_coordinate(&top_mm) && bottom_mm < top_mm) {
-            return Err((
-                "height",
-                format!(
-                    "`height` must be above the bottom at {bottom_mm} mm and within 100 m, not {top_mm}"
-                ),
-            ));
+            let why = format!(
+                "`height` must be above the bottom at {bottom_mm} mm and within 100 m, not {top_mm}"
+            );
+            return Err(BadKey { key: "height", why });
         }
-        let corners = outline(polygon).map_err(|wrong| ("polygon", wrong))?;
+
+        let corners = outline(polygon).map_err(|why| BadKey { key: "polygon", why })?;
         Ok(Solid::Prism { corners, bottom_mm, top_mm })
     }
 
@@ -196,11 +205,13 @@ fn outline(polygon: &[[f64; 2]]) -> Result<Vec<Point>, String> {
     if let Some(value) = polygon.as_flattened().iter().find(|value| !is_coordinate(value)) {
         return Err(format!("`polygon` must lie within 100 m, and {value} does not"));
     }
+
     let mut corners: Vec<Point> = polygon.iter().map(|&corner| corner.into()).collect();
     corners.dedup();
     if corners.first() == corners.last() {
         corners.pop();
     }
+
     if !(3..=MOST_CORNERS).contains(&corners.len()) {
         return Err(format!("`polygon` must have from 3 to {MOST_CORNERS} different corners"));
     }

@@ -1,4 +1,8 @@
-//! The cell file, validated: robot, tool, frame, fixtures, process and order rules.
+//! The cell file, validated.
+//!
+//! TOML comes in, and a [`Cell`] goes out: the robot, the torch, the plate's place, the fixtures
+//! and the rules. Read [`Cell::read`] first. Each other file is one table of the cell file, with
+//! its keys, their defaults and their checks; `example.toml` shows them all.
 
 mod drawing;
 mod fixture;
@@ -19,7 +23,7 @@ use crate::geometry::Pose;
 use crate::robot::{Joints, Robot};
 use crate::settings::{Faults, SettingsFile};
 
-pub(crate) use drawing::*;
+pub(crate) use drawing::DrawingRules;
 pub(crate) use fixture::{DEFAULT_HEIGHT_MM, Fixture, Solid};
 pub(crate) use job::{Handle, JobSettings, Switch, WeldSettings, handles};
 pub(crate) use motion::Motion;
@@ -113,18 +117,22 @@ impl Cell {
         let source = SettingsFile::decode(name, bytes)?;
         let mut file: CellFile = source.parse_like(Self::EXAMPLE)?;
         let mut warnings = file.apply(overrides);
+
         let robot = match &overrides.robot {
             Some(robot) => robot.clone(),
             None => Robot::load(file.robot.as_deref().unwrap_or(Robot::DEFAULT_ID), files)
                 .map_err(|error| source.locate("robot", error))?,
         };
+
         let mut faults = file.faults(&robot);
         let tool = file.tool.resolve(&mut faults, &mut warnings);
         let plate = file.plate.resolve(&mut faults, &mut warnings);
         let fixtures = fixture::resolve(&file.fixture, files, &mut faults, &mut warnings);
         source.refuse(faults)?;
+
         let assumed = |what| Diagnostic::new(Cause::Assumed, format!("{}: {what}", robot.name));
         warnings.extend(robot.assumed.iter().map(assumed));
+
         Ok(Self {
             source: name.to_owned(),
             post: file.post.unwrap_or_else(|| robot.post.clone()),
@@ -175,6 +183,7 @@ impl CellFile {
         if !overrides.spots.is_empty() {
             self.drawing.spots = Some(overrides.spots.iter().cloned().collect());
         }
+
         // One robot's joint angles mean nothing on another.
         match (&self.robot, &overrides.robot) {
             (Some(named), Some(robot)) if !robot.is_called(named) && self.home.take().is_some() => {
@@ -198,10 +207,13 @@ impl CellFile {
         {
             faults.add("home", format!("is outside the {}'s limits: {limit}", robot.name));
         }
+
         self.motion.validate(&mut faults);
         self.process.validate(&mut faults);
         self.order.validate(&mut faults);
-        self.heat.iter().for_each(|heat| heat.validate(&mut faults));
+        if let Some(heat) = &self.heat {
+            heat.validate(&mut faults);
+        }
         self.drawing.validate(&mut faults);
         job::validate(&self.job, &self.weld, &mut faults);
         faults

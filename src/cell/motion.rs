@@ -14,7 +14,7 @@ pub struct Motion {
     /// The speed of approach and retract, in mm/s.
     #[serde(rename = "approach_speed")]
     pub approach_speed_mm_s: f64,
-    /// The acceleration of straight and circular moves, in mm/s², for the time estimate and for URScript.
+    /// The acceleration of straight and circular moves, in mm/s², for the estimate and URScript.
     #[serde(rename = "acceleration")]
     pub acceleration_mm_s2: f64,
     /// The least gap to a fixture, the plate or the floor, and between the tool and the arm.

@@ -32,6 +32,7 @@ impl OrderRules {
 
     pub fn validate(&self, faults: &mut Faults) {
         faults.within("order.band", [self.band_mm], 1.0..=MOST_MM, "mm");
+
         let patterns = || self.groups.iter().flat_map(Patterns::each);
         if patterns().filter(|pattern| pattern.as_str() == Self::THE_REST).count() > 1 {
             faults.add("order.groups", "puts the remaining layers, \"*\", in two places");

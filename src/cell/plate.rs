@@ -46,9 +46,11 @@ impl PlateTable {
     pub fn resolve(&self, faults: &mut Faults, warnings: &mut Vec<Diagnostic>) -> Plate {
         faults.within("plate.depth", [self.depth], 0.0..=MOST_MM, "mm");
         let in_base = self.frame.and_then(|frame| frame.resolve(faults));
+
         if in_base.is_some_and(|frame| (frame * Vector3::z()).z < -0.1) {
             let message = "`plate.frame` faces down, so the plate is to be welded from below";
-            let hint = "if it lies face up, its third taught point is on the -y side, or its rx or ry is wrong";
+            let hint = "if it lies face up, its third taught point is on the -y side, or its rx or \
+                        ry is wrong";
             warnings.push(Diagnostic::new(Cause::Assumed, message).with_hint(hint));
         }
         Plate { in_base, depth_mm: self.depth }
@@ -65,10 +67,17 @@ impl FrameEntry {
             Self::Points(points) => points,
             Self::Taught { origin, on_x, in_xy } => [origin, on_x, in_xy],
         };
-        faults.coordinates(KEY, [origin, on_x, in_xy].concat()).then_some(())?;
+        if !faults.coordinates(KEY, [origin, on_x, in_xy].concat()) {
+            return None;
+        }
+
         let frame = pose::from_taught_points(origin.into(), on_x.into(), in_xy.into());
         if frame.is_none() {
-            faults.add(KEY, "has its three points in a line, or within 5 mm of one: teach them far apart, the third well off the x axis");
+            faults.add(
+                KEY,
+                "has its three points in a line, or within 5 mm of one: teach them far apart, the \
+                 third well off the x axis",
+            );
         }
         frame
     }

@@ -47,7 +47,7 @@ pub struct Stitch {
     pub pitch_mm: f64,
 }
 
-/// How welds are made. The first `layer` entry that matches a weld's layer replaces the keys that it sets.
+/// How welds are made. The first `layer` entry that matches a weld replaces the keys that it sets.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct Processes {
@@ -89,6 +89,7 @@ impl Processes {
         if !self.name.is_empty() {
             faults.add("process.name", "belongs in a [[process.layer]] entry");
         }
+
         for (index, entry) in self.layer.iter().enumerate() {
             let key = format!("process.layer.{index}");
             entry.validate_values(&key, faults);
@@ -109,6 +110,7 @@ impl Processes {
         ] {
             faults.within(&format!("{table}.{key}"), value, range, unit);
         }
+
         if self.stitch.is_some_and(|stitch| stitch.pitch_mm <= stitch.length_mm) {
             faults.add(
                 &format!("{table}.stitch.pitch"),

@@ -13,16 +13,22 @@ pub enum Colour {
     Rgb([u8; 3]),
 }
 
+struct NamedColour {
+    index: u8,
+    name: &'static str,
+    rgb: [u8; 3],
+}
+
 /// The indices that have a name. Index 7 is white or black, whichever the background is not.
-const NAMED: [(u8, &str, [u8; 3]); 8] = [
-    (1, "red", [255, 0, 0]),
-    (2, "yellow", [255, 255, 0]),
-    (3, "green", [0, 255, 0]),
-    (4, "cyan", [0, 255, 255]),
-    (5, "blue", [0, 0, 255]),
-    (6, "magenta", [255, 0, 255]),
-    (7, "white", [255, 255, 255]),
-    (7, "black", [0, 0, 0]),
+const NAMED: [NamedColour; 8] = [
+    NamedColour { index: 1, name: "red", rgb: [255, 0, 0] },
+    NamedColour { index: 2, name: "yellow", rgb: [255, 255, 0] },
+    NamedColour { index: 3, name: "green", rgb: [0, 255, 0] },
+    NamedColour { index: 4, name: "cyan", rgb: [0, 255, 255] },
+    NamedColour { index: 5, name: "blue", rgb: [0, 0, 255] },
+    NamedColour { index: 6, name: "magenta", rgb: [255, 0, 255] },
+    NamedColour { index: 7, name: "white", rgb: [255, 255, 255] },
+    NamedColour { index: 7, name: "black", rgb: [0, 0, 0] },
 ];
 
 impl Colour {
@@ -35,16 +41,19 @@ impl Colour {
     /// From `0xRRGGBB`. Pure red is red, however the file spells it.
     pub(super) fn from_packed(packed: i64) -> Self {
         let [.., r, g, b] = packed.to_be_bytes();
-        let named = NAMED.iter().find(|named| named.2 == [r, g, b]);
-        named.map_or(Self::Rgb([r, g, b]), |named| Self::Index(named.0))
+        let named = NAMED.iter().find(|named| named.rgb == [r, g, b]);
+        named.map_or(Self::Rgb([r, g, b]), |named| Self::Index(named.index))
     }
 
     fn parse(text: &str) -> Option<Self> {
         if let Some(hex) = text.strip_prefix('#').filter(|hex| hex.len() == 6) {
             return u32::from_str_radix(hex, 16).ok().map(|rgb| Self::from_packed(rgb.into()));
         }
-        let named = NAMED.iter().find(|named| named.1.eq_ignore_ascii_case(text));
-        named.map(|named| Self::Index(named.0)).or_else(|| Self::from_index(text.parse().ok()?))
+
+        match NAMED.iter().find(|named| named.name.eq_ignore_ascii_case(text)) {
+            Some(named) => Some(Self::Index(named.index)),
+            None => Self::from_index(text.parse().ok()?),
+        }
     }
 }
 
@@ -52,8 +61,8 @@ impl Colour {
 impl fmt::Display for Colour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Index(index) => match NAMED.iter().find(|named| named.0 == index) {
-                Some(named) => f.write_str(named.1),
+            Self::Index(index) => match NAMED.iter().find(|named| named.index == index) {
+                Some(named) => f.write_str(named.name),
                 None => index.fmt(f),
             },
             Self::Rgb([r, g, b]) => write!(f, "#{r:02x}{g:02x}{b:02x}"),

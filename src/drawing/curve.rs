@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::fit::{self, Smooth};
-use super::limits::Effort;
+use super::fit::{self, ParamCurve};
+use super::limits::WorkBudget;
 use super::spline::Spline;
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Bounds, Path, Point, Segment, Vector};
@@ -13,10 +13,10 @@ pub const NEGLIGIBLE_MM: f64 = 1e-6;
 
 /// One entity's pieces, each starting where the last ends.
 #[derive(Clone, Debug)]
-pub struct Curve(pub(super) Box<[Piece]>);
+pub struct DrawnCurve(pub(super) Box<[CurvePiece]>);
 
 #[derive(Clone, Debug)]
-pub(super) enum Piece {
+pub(super) enum CurvePiece {
     Exact(Segment),
     Elliptic(Box<EllipticArc>),
     Spline(Box<Spline>),
@@ -32,20 +32,23 @@ pub(super) struct EllipticArc {
     pub sweep_rad: f64,
 }
 
-impl Curve {
+impl DrawnCurve {
     /// Lines and arcs within `tolerance_mm`, none of zero length. Closed if the ends coincide.
-    pub fn to_path(&self, tolerance_mm: f64, effort: &mut Effort) -> Result<Path, Diagnostic> {
+    pub fn to_path(&self, tolerance_mm: f64, budget: &mut WorkBudget) -> Result<Path, Diagnostic> {
         let mut segments = Vec::with_capacity(self.0.len());
         for piece in &self.0 {
             match piece {
-                Piece::Exact(segment) => segments.push(*segment),
-                Piece::Elliptic(arc) => segments.extend(fit::follow(&**arc, tolerance_mm, effort)?),
-                Piece::Spline(spline) => {
-                    segments.extend(fit::follow(&**spline, tolerance_mm, effort)?);
+                CurvePiece::Exact(segment) => segments.push(*segment),
+                CurvePiece::Elliptic(arc) => {
+                    segments.extend(fit::follow(&**arc, tolerance_mm, budget)?)
+                }
+                CurvePiece::Spline(spline) => {
+                    segments.extend(fit::follow(&**spline, tolerance_mm, budget)?);
                 }
             }
         }
         segments.retain(|segment| segment.length() > NEGLIGIBLE_MM);
+
         let mut path = Path { segments, closed: false };
         path.closed = !path.segments.is_empty() && (path.end() - path.start()).norm() < 1e-5;
         Ok(path)
@@ -53,34 +56,47 @@ impl Curve {
 
     /// Near enough to give a drawing's size, and found without following the curve.
     pub fn rough_bounds(&self) -> Option<Bounds> {
-        let eighths = || (0..=8).map(|eighth| f64::from(eighth) / 8.0);
-        let of_piece = |piece: &Piece| match piece {
-            Piece::Exact(segment) => Bounds::of(eighths().map(|fraction| segment.at(fraction))),
-            Piece::Elliptic(arc) => Bounds::of(eighths().map(|fraction| arc.at(fraction))),
-            Piece::Spline(spline) => Bounds::of(spline.control_points()),
-        };
-        self.0.iter().filter_map(of_piece).reduce(Bounds::union)
+        self.0.iter().filter_map(CurvePiece::rough_bounds).reduce(Bounds::union)
     }
 
-    /// The file gives only some points of it, and leaves the shape between them to the reader.
+    /// Whether it has a spline of which the file gives only fit points.
     pub fn is_interpolated(&self) -> bool {
-        self.0.iter().any(|piece| matches!(piece, Piece::Spline(spline) if spline.interpolated))
+        self.0
+            .iter()
+            .any(|piece| matches!(piece, CurvePiece::Spline(spline) if spline.interpolated))
+    }
+}
+
+impl CurvePiece {
+    fn rough_bounds(&self) -> Option<Bounds> {
+        let eighths = (0..=8).map(|eighth| f64::from(eighth) / 8.0);
+        match self {
+            Self::Exact(segment) => Bounds::of(eighths.map(|fraction| segment.at(fraction))),
+            Self::Elliptic(arc) => Bounds::of(eighths.map(|fraction| arc.at(fraction))),
+            Self::Spline(spline) => Bounds::of(spline.control_points()),
+        }
     }
 }
 
 impl EllipticArc {
     /// The radius, if this is part of a circle.
     pub fn radius_mm(&self) -> Option<f64> {
-        let (a, b) = (self.u.norm(), self.v.norm());
-        let slack = 1e-6 * a.max(b);
-        ((a - b).abs() <= slack && self.u.dot(&self.v).abs() <= slack * a).then_some(a)
+        let u_mm = self.u.norm();
+        let v_mm = self.v.norm();
+        let slack_mm = 1e-6 * u_mm.max(v_mm);
+
+        let are_equal = (u_mm - v_mm).abs() <= slack_mm;
+        let are_square = self.u.dot(&self.v).abs() <= slack_mm * u_mm;
+        (are_equal && are_square).then_some(u_mm)
     }
 
-    pub fn into_piece(self) -> Piece {
-        let Some(radius_mm) = self.radius_mm() else { return Piece::Elliptic(Box::new(self)) };
+    pub fn into_piece(self) -> CurvePiece {
+        let Some(radius_mm) = self.radius_mm() else { return CurvePiece::Elliptic(Box::new(self)) };
+
         let from = self.at(0.0);
         let sweep_rad = self.sweep_rad * self.u.perp(&self.v).signum();
-        Piece::Exact(if radius_mm * sweep_rad.powi(2) / 8.0 < NEGLIGIBLE_MM {
+        let sag_mm = radius_mm * sweep_rad.powi(2) / 8.0;
+        CurvePiece::Exact(if sag_mm < NEGLIGIBLE_MM {
             Segment::Line { from, to: self.at(1.0) }
         } else {
             Segment::Arc { from, centre: self.centre, sweep_rad }
@@ -88,7 +104,7 @@ impl EllipticArc {
     }
 }
 
-impl Smooth for EllipticArc {
+impl ParamCurve for EllipticArc {
     fn at(&self, fraction: f64) -> Point {
         let (sin, cos) = (self.start_rad + self.sweep_rad * fraction).sin_cos();
         self.centre + self.u * cos + self.v * sin

@@ -1,6 +1,6 @@
 //! Follows a smooth curve with few lines and arcs, which meet without a corner.
 
-use super::limits::{self, Effort};
+use super::limits::{self, WorkBudget};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Point, Segment, Vector};
 
@@ -13,10 +13,10 @@ const STRAIGHT_RAD: f64 = 1e-3;
 const DEEPEST_HALVING: u32 = 24;
 
 /// A curve with a parameter from 0 to 1.
-pub trait Smooth {
+pub trait ParamCurve {
     fn at(&self, fraction: f64) -> Point;
 
-    /// The runs between corners, each cut into spans too simple to hide a wiggle.
+    /// The parameters that cut each run between two corners into spans with no inflection to miss.
     fn stretches(&self) -> Vec<Vec<f64>>;
 
     /// The steps of work in finding one point.
@@ -30,12 +30,13 @@ struct Sample {
 }
 
 pub fn follow(
-    curve: &impl Smooth,
+    curve: &impl ParamCurve,
     tolerance_mm: f64,
-    effort: &mut Effort,
+    budget: &mut WorkBudget,
 ) -> Result<Vec<Segment>, Diagnostic> {
-    let mut fitter = Fitter { curve, tolerance_mm, effort, samples: Vec::new() };
+    let mut fitter = Fitter { curve, tolerance_mm, budget, samples: Vec::new() };
     let mut segments = Vec::new();
+
     for stretch in curve.stretches() {
         fitter.sample(&stretch)?;
         let mut start = 0;
@@ -51,11 +52,11 @@ pub fn follow(
 struct Fitter<'a, C> {
     curve: &'a C,
     tolerance_mm: f64,
-    effort: &'a mut Effort,
+    budget: &'a mut WorkBudget,
     samples: Vec<Sample>,
 }
 
-impl<C: Smooth> Fitter<'_, C> {
+impl<C: ParamCurve> Fitter<'_, C> {
     fn sample_at(&self, fraction: f64) -> Sample {
         Sample { fraction, point: self.curve.at(fraction) }
     }
@@ -70,9 +71,11 @@ impl<C: Smooth> Fitter<'_, C> {
 
     /// Adds the samples after `from`, up to `to`.
     fn halve(&mut self, from: Sample, to: Sample, depth: u32) -> Result<(), Diagnostic> {
-        self.effort.spend(3 * self.curve.cost())?;
+        self.budget.spend(3 * self.curve.cost())?;
+
         let chord = Segment::Line { from: from.point, to: to.point };
         limits::CURVE_MM.check(chord.length() as usize)?;
+
         let inner = [0.25, 0.5, 0.75]
             .map(|share| self.sample_at(from.fraction + (to.fraction - from.fraction) * share));
         let near = |s: &Sample| chord.distance_to(s.point) <= SAMPLING_SHARE * self.tolerance_mm;
@@ -80,6 +83,7 @@ impl<C: Smooth> Fitter<'_, C> {
             self.samples.push(to);
             return Ok(());
         }
+
         self.halve(from, inner[1], depth + 1)?;
         self.halve(inner[1], to, depth + 1)
     }
@@ -87,27 +91,35 @@ impl<C: Smooth> Fitter<'_, C> {
     /// The furthest sample that one fit reaches from `start`: by doubling, then by bisection.
     fn longest_fit(&mut self, start: usize) -> Result<(usize, Vec<Segment>), Diagnostic> {
         let last = self.samples.len() - 1;
-        let (mut best, mut too_far) = (None, last + 1);
+        let mut best = None;
         let mut reached = start;
+        let mut too_far = last + 1;
+
         while reached + 1 < too_far {
             let doubled = (start + 2 * (reached - start).max(1)).min(last);
             let end = if too_far > last { doubled } else { reached.midpoint(too_far) };
-            self.effort.spend(end - start + 2 * self.curve.cost())?;
+            self.budget.spend(end - start + 2 * self.curve.cost())?;
             match self.fit(start, end) {
-                Some(fit) => (reached, best) = (end, Some((end, fit))),
+                Some(fit) => {
+                    reached = end;
+                    best = Some((end, fit));
+                }
                 None => too_far = end,
             }
         }
         // Only at a cusp does nothing fit, and there the chord is near enough.
-        let (from, to) = (self.samples[start].point, self.samples[start + 1].point);
-        Ok(best.unwrap_or_else(|| (start + 1, vec![Segment::Line { from, to }])))
+        let chord =
+            Segment::Line { from: self.samples[start].point, to: self.samples[start + 1].point };
+        Ok(best.unwrap_or_else(|| (start + 1, vec![chord])))
     }
 
     fn fit(&self, start: usize, end: usize) -> Option<Vec<Segment>> {
         let samples = &self.samples[start..=end];
-        let (from, to) = (samples[0].point, samples[end - start].point);
+        let from = samples[0].point;
+        let to = samples[end - start].point;
         let leaving = self.heading(samples[0], samples[1])?;
         let arriving = -self.heading(samples[end - start], samples[end - start - 1])?;
+
         let single = arc_from(from, leaving, to);
         let fit = if single.tangent(1.0).angle(&arriving) < STRAIGHT_RAD {
             vec![single]
@@ -125,13 +137,18 @@ impl<C: Smooth> Fitter<'_, C> {
 
     fn covers(&self, fit: &[Segment], samples: &[Sample]) -> bool {
         let slack_mm = FITTING_SHARE * self.tolerance_mm;
-        let near = |point: Point| fit.iter().any(|segment| segment.distance_to(point) <= slack_mm);
-        let chords = || samples.windows(2).map(|pair| (pair[0].point, pair[1].point));
-        let drawn_mm: f64 = chords().map(|(a, b)| (b - a).norm()).sum();
-        let fitted_mm: f64 = fit.iter().map(Segment::length).sum();
+
         // Equal lengths rule out a fit that passes every sample but also goes elsewhere.
-        (drawn_mm - fitted_mm).abs() <= slack_mm
-            && chords().all(|(a, b)| near(b) && near(nalgebra::center(&a, &b)))
+        let drawn_mm: f64 =
+            samples.windows(2).map(|pair| (pair[1].point - pair[0].point).norm()).sum();
+        let fitted_mm: f64 = fit.iter().map(Segment::length).sum();
+        let lengths_agree = (drawn_mm - fitted_mm).abs() <= slack_mm;
+
+        let near = |point: Point| fit.iter().any(|segment| segment.distance_to(point) <= slack_mm);
+        lengths_agree
+            && samples.windows(2).all(|pair| {
+                near(pair[1].point) && near(nalgebra::center(&pair[0].point, &pair[1].point))
+            })
     }
 }
 
@@ -142,6 +159,7 @@ fn arc_from(from: Point, heading: Vector, to: Point) -> Segment {
     if half_sweep.sin().abs() < STRAIGHT_RAD / 100.0 {
         return Segment::Line { from, to };
     }
+
     let left = Vector::new(-heading.y, heading.x);
     let centre = from + left * chord.norm() / (2.0 * half_sweep.sin());
     Segment::Arc { from, centre, sweep_rad: 2.0 * half_sweep }
@@ -154,7 +172,9 @@ fn biarc(from: Point, leaving: Vector, to: Point, arriving: Vector) -> Option<[S
     let spread = 2.0 * (1.0 - leaving.dot(&arriving));
     let leg =
         chord.norm_squared() / (along + (along * along + spread * chord.norm_squared()).sqrt());
-    let (first, second) = (from + leaving * leg, to - arriving * leg);
+
+    let first = from + leaving * leg;
+    let second = to - arriving * leg;
     let joint = nalgebra::center(&first, &second);
     let onward = (second - first).try_normalize(1e-12).filter(|_| along > 0.0)?;
     Some([arc_from(from, leaving, joint), arc_from(joint, onward, to)])
@@ -172,12 +192,12 @@ mod tests {
     use super::*;
     use crate::geometry::Path;
 
-    fn followed(curve: &impl Smooth, tolerance_mm: f64) -> Path {
-        let segments = follow(curve, tolerance_mm, &mut Effort::default()).unwrap();
+    fn followed(curve: &impl ParamCurve, tolerance_mm: f64) -> Path {
+        let segments = follow(curve, tolerance_mm, &mut WorkBudget::default()).unwrap();
         Path { segments, closed: false }
     }
 
-    fn furthest_mm(curve: &impl Smooth, path: &Path) -> f64 {
+    fn furthest_mm(curve: &impl ParamCurve, path: &Path) -> f64 {
         (0..=2000).map(|i| path.distance_to(curve.at(f64::from(i) / 2000.0))).fold(0.0, f64::max)
     }
 
@@ -205,7 +225,7 @@ mod tests {
             let (u, v) = (Vector::new(radius_mm, 0.0), Vector::new(0.0, radius_mm / 2.0));
             EllipticArc { centre: Point::origin(), u, v, start_rad: 0.0, sweep_rad: TAU }
         };
-        let refusal = follow(&ellipse(9e9), 0.02, &mut Effort::default()).unwrap_err();
+        let refusal = follow(&ellipse(9e9), 0.02, &mut WorkBudget::default()).unwrap_err();
         assert!(refusal.message.contains("mm between two points"), "{refusal}");
         assert!(furthest_mm(&ellipse(3e6), &followed(&ellipse(3e6), 0.02)) <= 0.02);
     }

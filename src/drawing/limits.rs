@@ -26,24 +26,34 @@ pub const CURVE_MM: Limit =
     Limit { most: 100_000_000, things: "mm between two points of a spline or an ellipse" };
 
 /// No coordinate is larger, so that every product of two stays finite.
-pub const LARGEST_MM: f64 = 1e12;
+const LARGEST_MM: f64 = 1e12;
 
 impl Limit {
     pub fn check(self, count: usize) -> Result<(), Diagnostic> {
         if count <= self.most {
             return Ok(());
         }
+
         let message = format!("the file has more than {} {}", self.most, self.things);
         Err(Diagnostic::new(Cause::TooLarge, message)
             .with_hint("save only the plate and its welds, as a file of their own"))
     }
 }
 
+pub fn check_lengths(lengths_mm: impl IntoIterator<Item = f64>) -> Result<(), Diagnostic> {
+    if lengths_mm.into_iter().all(|length| length.abs() <= LARGEST_MM) {
+        return Ok(());
+    }
+
+    let message = format!("a coordinate or size is larger than {LARGEST_MM:e} mm");
+    Err(Diagnostic::new(Cause::TooLarge, message).with_hint("check the number, and any scale"))
+}
+
 /// Work done so far on one drawing's curves. Counted rather than timed, so that it is repeatable.
 #[derive(Debug, Default)]
-pub struct Effort(usize);
+pub struct WorkBudget(usize);
 
-impl Effort {
+impl WorkBudget {
     pub fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
         self.0 = self.0.saturating_add(steps);
         CURVE_STEPS.check(self.0)

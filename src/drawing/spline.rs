@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::fit::Smooth;
+use super::fit::ParamCurve;
 use crate::geometry::Point;
 
 const HIGHEST_DEGREE: usize = 25;
@@ -48,11 +48,14 @@ impl Spline<Vector3<f64>> {
         if knots.len() != points.len() + degree + 1 || !knots.is_sorted() {
             return Err("its knots do not suit its control points");
         }
-        let (first, range) = (knots[degree], knots[points.len()] - knots[degree]);
+
+        let first = knots[degree];
+        let range = knots[points.len()] - first;
         let knots: Vec<f64> = knots.iter().map(|knot| (knot - first) / range).collect();
         if !knots.iter().all(|knot| knot.abs() < 1e12) {
             return Err("its knots span nothing");
         }
+
         let falls_apart = |i: usize| {
             (knots[i] > 0.0 && knots[i] < 1.0 && knots[i] == knots[i + degree])
                 && (points[i] - points[i - 1]).norm() > 1e-9
@@ -60,10 +63,12 @@ impl Spline<Vector3<f64>> {
         if (1..points.len()).any(falls_apart) {
             return Err("it falls apart at a knot");
         }
+
         let sound = |weight: &f64| (1e-9..1e9).contains(weight);
         if !weights.is_empty() && (weights.len() != points.len() || !weights.iter().all(sound)) {
             return Err("its weights do not suit its control points");
         }
+
         let weights = weights.iter().copied().chain(std::iter::repeat(1.0));
         let controls = points.iter().copied().zip(weights).collect();
         Ok(Self { degree, knots, controls, interpolated: false })
@@ -82,9 +87,14 @@ impl Spline<Vector3<f64>> {
         if points.len() < 2 {
             return Err("it has too few points");
         }
+
         let chords: Vec<f64> = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).collect();
         let slopes = slopes(&points, &chords, ends, closed);
-        let (mut controls, mut knots, mut along) = (vec![points[0]], vec![0.0; 4], 0.0);
+
+        // One Bézier span for each chord.
+        let mut controls = vec![points[0]];
+        let mut knots = vec![0.0; 4];
+        let mut along = 0.0;
         for (i, &chord) in chords.iter().enumerate() {
             controls.push(points[i] + slopes[i] * chord / 3.0);
             controls.extend([points[i + 1] - slopes[i + 1] * chord / 3.0, points[i + 1]]);
@@ -92,6 +102,7 @@ impl Spline<Vector3<f64>> {
             knots.extend([along; 3]);
         }
         knots.push(along);
+
         Ok(Self { interpolated: true, ..Self::new(3, &knots, &controls, &[])? })
     }
 }
@@ -105,39 +116,54 @@ fn slopes(
 ) -> Vec<Vector3<f64>> {
     // Each sweep at least halves the error, since the equations are diagonally dominant.
     const SWEEPS: usize = 40;
+
     let last = chords.len();
     let step = |i: usize| 3.0 * (points[i + 1] - points[i]) / chords[i];
     let mut slopes = vec![Vector3::zeros(); last + 1];
     for i in (0..SWEEPS).flat_map(|_| 0..=last) {
         let before = i.checked_sub(1).or(closed.then_some(last - 1));
         let after = (i < last).then_some(i).or(closed.then_some(0));
-        let from_before = before.map(|span| (step(span) - slopes[span], 1.0 / chords[span]));
-        let from_after = after.map(|span| (step(span) - slopes[span + 1], 1.0 / chords[span]));
-        let (sum, weight) = (from_before.into_iter().chain(from_after))
-            .fold((Vector3::zeros(), 0.0), |(sum, total), (v, w)| (sum + v * w, total + w));
-        let given = [(0, ends[0]), (last, ends[1])].into_iter().find(|end| end.0 == i);
-        slopes[i] = given.and_then(|end| end.1).unwrap_or(sum / (2.0 * weight));
+
+        let mut sum = Vector3::zeros();
+        let mut weight = 0.0;
+        for (span, neighbour) in
+            [before.map(|s| (s, s)), after.map(|s| (s, s + 1))].into_iter().flatten()
+        {
+            sum += (step(span) - slopes[neighbour]) * (1.0 / chords[span]);
+            weight += 1.0 / chords[span];
+        }
+
+        let given = match i {
+            0 => ends[0],
+            _ if i == last => ends[1],
+            _ => None,
+        };
+        slopes[i] = given.unwrap_or(sum / (2.0 * weight));
     }
     slopes
 }
 
-impl Smooth for Spline {
+impl ParamCurve for Spline {
     /// De Boor's algorithm, in homogeneous coordinates.
     fn at(&self, fraction: f64) -> Point {
-        let (degree, knots) = (self.degree, &self.knots);
+        let Self { degree, ref knots, .. } = *self;
         let passed = |&knot: &f64| knot <= fraction && knot < 1.0;
         let span = degree + knots[degree + 1..self.controls.len()].partition_point(passed);
+
         let mut blend = [Vector3::zeros(); HIGHEST_DEGREE + 1];
         for (slot, (point, weight)) in blend.iter_mut().zip(&self.controls[span - degree..=span]) {
             *slot = Vector3::new(point.x * weight, point.y * weight, *weight);
         }
+
         for level in 1..=degree {
             for j in (level..=degree).rev() {
-                let (low, high) = (knots[span - degree + j], knots[span + 1 + j - level]);
+                let low = knots[span - degree + j];
+                let high = knots[span + 1 + j - level];
                 let share = ((fraction - low) / (high - low)).clamp(0.0, 1.0);
                 blend[j] = blend[j - 1] * (1.0 - share) + blend[j] * share;
             }
         }
+
         Point::new(blend[degree].x / blend[degree].z, blend[degree].y / blend[degree].z)
     }
 
@@ -145,6 +171,7 @@ impl Smooth for Spline {
     fn stretches(&self) -> Vec<Vec<f64>> {
         let mut stretches = Vec::new();
         let mut stretch = vec![0.0];
+
         let inner = self.knots.chunk_by(|a, b| a == b).filter(|run| run[0] > 0.0 && run[0] < 1.0);
         for run in inner {
             stretch.push(run[0]);
@@ -152,6 +179,7 @@ impl Smooth for Spline {
                 stretches.push(std::mem::replace(&mut stretch, vec![run[0]]));
             }
         }
+
         stretch.push(1.0);
         stretches.push(stretch);
         stretches

@@ -1,6 +1,6 @@
 //! STL meshes, text or binary. A triangle that is lost would be a clamp that is not there.
 
-use super::{excerpt, unreadable};
+use super::fault::{excerpt, unreadable};
 use crate::diagnostic::Diagnostic;
 use crate::text::decode_text;
 

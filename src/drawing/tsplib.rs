@@ -7,11 +7,20 @@ use nom::character::complete::{char, space0};
 use nom::combinator::{opt, rest};
 use nom::{IResult, Parser};
 
-use super::{Drawing, Format, Layer, Reading, Units, excerpt, unreadable};
+use super::fault::{excerpt, unreadable};
+use super::model::{Drawing, Format, Layer};
+use super::options::ReadOptions;
+use super::units::Units;
 use crate::diagnostic::{Diagnostic, WeldId};
 use crate::geometry::Metric;
 
 const NODES: &str = "NODE_COORD_SECTION";
+
+/// What the lines above the nodes say.
+struct Specification {
+    dimension: Option<usize>,
+    metric: Metric,
+}
 
 /// `KEYWORD : value`, with the colon optional.
 fn entry(line: &str) -> Option<(String, &str)> {
@@ -20,18 +29,20 @@ fn entry(line: &str) -> Option<(String, &str)> {
     parsed.ok().map(|(_, (keyword, _, value))| (keyword.to_ascii_uppercase(), value))
 }
 
-pub fn opens_like_one(opening: &str) -> bool {
+pub fn recognises(opening: &str) -> bool {
     let mut entries = opening.lines().filter_map(|line| entry(line.trim()));
     entries.any(|(keyword, _)| keyword == NODES || keyword == "EDGE_WEIGHT_TYPE")
 }
 
-pub fn read(text: &str, reading: Reading) -> Result<Drawing, Diagnostic> {
+pub fn read(text: &str, options: ReadOptions) -> Result<Drawing, Diagnostic> {
     let mut lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty());
-    let (dimension, metric) = specification(&mut lines)?;
-    let mut drawing = Drawing::empty(Format::Tsplib, reading.units);
+    let Specification { dimension, metric } = specification(&mut lines)?;
+
+    let mut drawing = Drawing::empty(Format::Tsplib, options.units);
     drawing.metric = metric;
     drawing.layers.push(Layer::named("0"));
-    let scale = reading.units.map_or(1.0, Units::in_mm);
+
+    let scale = options.units.map_or(1.0, Units::in_mm);
     let mut seen = HashSet::new();
     for (number, line) in lines {
         match entry(line) {
@@ -41,13 +52,20 @@ pub fn read(text: &str, reading: Reading) -> Result<Drawing, Diagnostic> {
             }
             _ => {}
         }
-        let (id, x, y) = node(line).map_err(|fault| fault.at_line(number))?;
+
+        let Some((id, [x, y])) = node(line) else {
+            let message =
+                format!("`{}` is not a node's number with a finite x and y", excerpt(line));
+            return Err(unreadable(message).at_line(number));
+        };
         if !seen.insert(id) {
             return Err(unreadable(format!("node {id} is listed twice")).at_line(number));
         }
+
         let row = drawing.push_row(WeldId::Number(id), 0, [x * scale, y * scale, 0.0]);
         row.map_err(|fault| fault.at_line(number))?;
     }
+
     match (dimension, seen.len()) {
         (Some(stated), listed) if stated != listed => {
             Err(unreadable(format!("DIMENSION is {stated}, but {listed} nodes are listed"))
@@ -58,16 +76,16 @@ pub fn read(text: &str, reading: Reading) -> Result<Drawing, Diagnostic> {
     }
 }
 
-/// The stated number of nodes and the metric, from the lines above the nodes.
 fn specification<'a>(
     lines: impl Iterator<Item = (usize, &'a str)>,
-) -> Result<(Option<usize>, Metric), Diagnostic> {
-    let (mut dimension, mut metric) = (None, Metric::Euclidean);
+) -> Result<Specification, Diagnostic> {
+    let mut dimension = None;
+    let mut metric = Metric::Euclidean;
     for (number, line) in lines {
         let Some((keyword, value)) = entry(line) else { continue };
         let word = value.split_whitespace().next().unwrap_or_default().to_ascii_uppercase();
         match (keyword.as_str(), word.as_str()) {
-            (NODES, _) => return Ok((dimension, metric)),
+            (NODES, _) => return Ok(Specification { dimension, metric }),
             ("TYPE", "TSP") => {}
             ("EDGE_WEIGHT_TYPE", "EUC_2D") => metric = Metric::Euc2d,
             ("EDGE_WEIGHT_TYPE", "CEIL_2D") => metric = Metric::Ceil2d,
@@ -76,8 +94,11 @@ fn specification<'a>(
                 return Err(unsupported(&keyword, &word).at_line(number));
             }
             ("DIMENSION", _) => {
-                let refusal = |_| unreadable(format!("`{}` is not a count", excerpt(value)));
-                dimension = Some(word.parse().map_err(refusal).map_err(|d| d.at_line(number))?);
+                let Ok(count) = word.parse() else {
+                    let message = format!("`{}` is not a count", excerpt(value));
+                    return Err(unreadable(message).at_line(number));
+                };
+                dimension = Some(count);
             }
             (section, _) if section.ends_with("_SECTION") => {
                 return Err(unsupported("a", section).at_line(number));
@@ -93,15 +114,12 @@ fn unsupported(what: &str, word: &str) -> Diagnostic {
         .with_hint("it reads TYPE TSP with EDGE_WEIGHT_TYPE EUC_2D, CEIL_2D or ATT")
 }
 
-fn node(line: &str) -> Result<(u64, f64, f64), Diagnostic> {
+/// A node's number and place.
+fn node(line: &str) -> Option<(u64, [f64; 2])> {
     let coordinate = |word: &str| word.parse().ok().filter(|value: &f64| value.is_finite());
+
     let mut words = line.split_whitespace();
-    let mut fields = || {
-        let id = words.next()?.parse().ok()?;
-        let node = (id, coordinate(words.next()?)?, coordinate(words.next()?)?);
-        words.next().is_none().then_some(node)
-    };
-    fields().ok_or_else(|| {
-        unreadable(format!("`{}` is not a node's number with a finite x and y", excerpt(line)))
-    })
+    let id = words.next()?.parse().ok()?;
+    let place = [coordinate(words.next()?)?, coordinate(words.next()?)?];
+    words.next().is_none().then_some((id, place))
 }

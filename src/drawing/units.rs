@@ -31,6 +31,14 @@ pub enum Units {
     Mils,
 }
 
+struct UnitDefinition {
+    in_mm: f64,
+    /// Its code in a DXF's `$INSUNITS`.
+    insunits: i64,
+    /// The symbol first.
+    spellings: &'static [&'static str],
+}
+
 impl Units {
     const ALL: [Self; 8] = [
         Self::Millimetres,
@@ -43,9 +51,8 @@ impl Units {
         Self::Mils,
     ];
 
-    /// Millimetres in one unit, the `$INSUNITS` code, and the spellings, the symbol first.
-    fn facts(self) -> (f64, i64, &'static [&'static str]) {
-        match self {
+    fn definition(self) -> UnitDefinition {
+        let (in_mm, insunits, spellings): (f64, i64, &[&str]) = match self {
             Self::Millimetres => (1.0, 4, &["mm", "millimetre", "millimeter", "毫米"]),
             Self::Centimetres => (10.0, 5, &["cm", "centimetre", "centimeter", "厘米"]),
             Self::Decimetres => (100.0, 14, &["dm", "decimetre", "decimeter"]),
@@ -54,33 +61,35 @@ impl Units {
             Self::Inches => (25.4, 1, &["in", "inch", "inches", "zoll", "\"", "″", "英寸"]),
             Self::Feet => (304.8, 2, &["ft", "foot", "feet"]),
             Self::Mils => (0.0254, 9, &["mil", "thou"]),
-        }
+        };
+        UnitDefinition { in_mm, insunits, spellings }
     }
 
     pub(crate) fn in_mm(self) -> f64 {
-        self.facts().0
+        self.definition().in_mm
     }
 
     pub(super) fn from_insunits(code: i64) -> Option<Self> {
-        Self::ALL.into_iter().find(|units| units.facts().1 == code)
+        Self::ALL.into_iter().find(|units| units.definition().insunits == code)
     }
 
     pub(super) fn named(word: &str) -> Option<Self> {
         let word = word.trim().to_lowercase();
         let singular = word.strip_suffix('s').filter(|stem| stem.len() > 2).unwrap_or(&word);
+
         let spells = |name: &&str| *name == word || *name == singular;
-        Self::ALL.into_iter().find(|units| units.facts().2.iter().any(spells))
+        Self::ALL.into_iter().find(|units| units.definition().spellings.iter().any(spells))
     }
 
     fn symbols() -> [&'static str; 8] {
-        Self::ALL.map(|units| units.facts().2[0])
+        Self::ALL.map(|units| units.definition().spellings[0])
     }
 }
 
 /// The symbol.
 impl fmt::Display for Units {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.facts().2[0])
+        f.write_str(self.definition().spellings[0])
     }
 }
 

@@ -2,112 +2,160 @@
 
 use std::collections::HashMap;
 
-use super::DrawnFixture;
-use super::chain::Piece;
-use super::ledger::Reason;
-use super::region::{self, Region};
-use super::survey::Sheet;
+use super::classify::FixtureEntity;
+use super::context::Context;
+use super::contour::{self, Piece, Region};
+use super::model::DrawnFixture;
+use super::skip_log::SkipReason;
 use crate::cell::DEFAULT_HEIGHT_MM;
 use crate::diagnostic::{Cause, Diagnostic, counted};
-use crate::drawing::{Effort, Figure, limits};
+use crate::drawing::{Geometry, WorkBudget, limits};
 use crate::geometry::{Point, polygon, rounded};
 
 const SET_HEIGHT: &str = "measure the tallest, and set `fixture_height` in the cell's [drawing]";
 
-/// The fixtures, each with its layer. `items` are indices, each with its fixture layer.
+/// Something on a fixture layer that is no outline. It is harmless if a fixture holds it.
+struct FixtureDetail {
+    source: FixtureEntity,
+    points: Vec<Point>,
+    reason: SkipReason,
+}
+
 pub fn build(
-    sheet: &mut Sheet,
-    items: &[(usize, usize)],
-) -> Result<Vec<(usize, DrawnFixture)>, Diagnostic> {
-    let (mut pieces, mut leftovers) = (Vec::new(), Vec::new());
-    for &(index, layer) in items {
-        let item = &sheet.drawing.items[index];
-        match (sheet.path(item)?, &item.figure) {
-            (Some(path), _) => pieces.push(Piece { item: index, layer, path }),
-            (None, Figure::Unusable { why, points }) => {
-                leftovers.push((index, layer, points.to_vec(), Reason::Unusable(why)));
-            }
-            (None, Figure::Point(at)) => leftovers.push((index, layer, vec![*at], Reason::Open)),
-            (None, _) => sheet.ledger.leave_on(layer, item, Reason::NoLength, None),
-        }
-    }
-    let joined = region::joined(sheet, pieces)?;
+    context: &mut Context,
+    entities: &[FixtureEntity],
+) -> Result<Vec<DrawnFixture>, Diagnostic> {
+    let mut details = Vec::new();
+    let pieces = lines_of(context, entities, &mut details)?;
+    let joined = contour::regions(pieces, context.rules.join_mm, &mut context.budget)?;
     limits::CORNERS.check(joined.iter().map(|region| region.corners.len()).sum())?;
-    let mut regions = Vec::new();
+
+    let mut outlines = Vec::new();
     for region in joined {
-        match defect(&region) {
-            Some((place, reason)) => {
-                let points = [place].into_iter().chain(region.corners).collect();
-                leftovers.push((region.items[0], region.layer, points, reason));
+        let Some((place, reason)) = defect(&region) else {
+            outlines.push(region);
+            continue;
+        };
+        let source = FixtureEntity { entity: region.entities[0], layer: region.layer };
+        let points = [place].into_iter().chain(region.corners).collect();
+        details.push(FixtureDetail { source, points, reason });
+    }
+
+    for detail in details {
+        let outside = detail.first_outside(&outlines, &mut context.budget)?;
+        let is_held = outside.is_none() && !detail.points.is_empty();
+        let reason = if is_held { SkipReason::InsideFixture } else { detail.reason };
+        let entity = context.entity(detail.source.entity);
+        context.skipped.add(detail.source.layer, entity, reason, outside);
+    }
+
+    warn_of_drawn_height(context, entities);
+    warn_of_default_height(context, outlines.len());
+    Ok(named(context, outlines))
+}
+
+/// The entities that draw a line. The others are added to `details`.
+fn lines_of(
+    context: &mut Context,
+    entities: &[FixtureEntity],
+    details: &mut Vec<FixtureDetail>,
+) -> Result<Vec<Piece>, Diagnostic> {
+    let mut pieces = Vec::new();
+    for &source in entities {
+        let entity = context.entity(source.entity);
+        if let Some(path) = context.path(entity)? {
+            pieces.push(Piece { entity: source.entity, layer: source.layer, path });
+            continue;
+        }
+
+        match &entity.geometry {
+            Geometry::Unusable { why, points } => {
+                let reason = SkipReason::Unusable(why);
+                details.push(FixtureDetail { source, points: points.to_vec(), reason });
             }
-            None => regions.push(region),
+            Geometry::Point(at) => {
+                details.push(FixtureDetail { source, points: vec![*at], reason: SkipReason::Open });
+            }
+            _ => context.skipped.add(source.layer, entity, SkipReason::NoLength, None),
         }
     }
-    for (item, layer, points, reason) in leftovers {
-        // One fill may cover several fixtures, but a line must keep within one.
-        let together = if matches!(reason, Reason::Unusable(_)) { 1 } else { points.len() };
-        let outside = first_outside(&regions, points.chunks(together), &mut sheet.effort)?;
-        let reason = if outside.is_none() && !points.is_empty() { Reason::Detail } else { reason };
-        sheet.ledger.leave_on(layer, &sheet.drawing.items[item], reason, outside);
-    }
-    warn_of_heights(sheet, items);
-    Ok(named(sheet, regions))
+    Ok(pieces)
 }
 
-/// The start of the first group of points that no region holds.
-fn first_outside<'a>(
-    regions: &[Region],
-    groups: impl Iterator<Item = &'a [Point]>,
-    effort: &mut Effort,
-) -> Result<Option<Point>, Diagnostic> {
-    'groups: for points in groups {
-        for region in regions {
-            if region.first_outside(points, effort)?.is_none() {
-                continue 'groups;
-            }
-        }
-        return Ok(points.first().copied());
-    }
-    Ok(None)
-}
-
-/// A fixture's height is the cell's, even where the drawing shows it to be taller.
-fn warn_of_heights(sheet: &mut Sheet, items: &[(usize, usize)]) {
-    let height_mm = sheet.rules.fixture_height_mm.unwrap_or(DEFAULT_HEIGHT_MM);
-    let tops_mm = items.iter().map(|&(item, _)| sheet.drawing.items[item].heights_mm[1]);
-    let drawn_mm = rounded(tops_mm.fold(f64::MIN, f64::max) - sheet.heights.top_mm(), 2);
-    if !items.is_empty() && drawn_mm > height_mm {
-        let message = format!(
-            "a fixture is drawn {drawn_mm} mm above the welds, but is taken to be {height_mm} mm tall"
-        );
-        sheet.ledger.warn(Diagnostic::new(Cause::Assumed, message).with_hint(SET_HEIGHT));
-    }
-}
-
-fn defect(region: &Region) -> Option<(Point, Reason)> {
-    let open = (region.path.end(), Reason::Open);
+/// Where and why a region is no outline.
+fn defect(region: &Region) -> Option<(Point, SkipReason)> {
+    let open = (region.path.end(), SkipReason::Open);
     if !region.path.closed {
         return Some(open);
     }
-    let crossing = polygon::self_crossing(&region.corners).map(|place| (place, Reason::Crossed));
-    crossing.or((region.area_mm2() < 1e-6).then_some(open))
+
+    match polygon::self_crossing(&region.corners) {
+        Some(place) => Some((place, SkipReason::Crossed)),
+        None => (region.area_mm2() < 1e-6).then_some(open),
+    }
 }
 
-fn named(sheet: &mut Sheet, regions: Vec<Region>) -> Vec<(usize, DrawnFixture)> {
-    let height_mm = sheet.rules.fixture_height_mm.unwrap_or(DEFAULT_HEIGHT_MM);
-    let mut counts = HashMap::new();
-    let fixture = |Region { layer, path, .. }| {
-        let number = counts.entry(layer).and_modify(|count| *count += 1).or_insert(1);
-        let name = format!("{} {number}", sheet.drawing.layers[layer].name);
-        (layer, DrawnFixture { name, outline: path, height_mm })
-    };
-    let fixtures: Vec<_> = regions.into_iter().map(fixture).collect();
-    if !fixtures.is_empty() && sheet.rules.fixture_height_mm.is_none() {
+impl FixtureDetail {
+    fn first_outside(
+        &self,
+        outlines: &[Region],
+        budget: &mut WorkBudget,
+    ) -> Result<Option<Point>, Diagnostic> {
+        // One fill may cover several fixtures, but a line must keep within one.
+        let is_fill = matches!(self.reason, SkipReason::Unusable(_));
+        let together = if is_fill { 1 } else { self.points.len() };
+
+        'groups: for points in self.points.chunks(together) {
+            for outline in outlines {
+                if outline.first_outside(points, budget)?.is_none() {
+                    continue 'groups;
+                }
+            }
+            return Ok(points.first().copied());
+        }
+        Ok(None)
+    }
+}
+
+fn height_mm(context: &Context) -> f64 {
+    context.rules.fixture_height_mm.unwrap_or(DEFAULT_HEIGHT_MM)
+}
+
+/// A fixture's height is the cell's, even where the drawing shows it to be taller.
+fn warn_of_drawn_height(context: &mut Context, entities: &[FixtureEntity]) {
+    let tops_mm = entities.iter().map(|source| context.entity(source.entity).heights_mm[1]);
+    let Some(top_mm) = tops_mm.reduce(f64::max) else { return };
+    let plate_mm = context.heights.map_or(0.0, |range| range.highest.z_mm);
+
+    let drawn_mm = rounded(top_mm - plate_mm, 2);
+    let height_mm = height_mm(context);
+    if drawn_mm > height_mm {
         let message = format!(
-            "the height of {} is taken to be {height_mm} mm",
-            counted(fixtures.len(), "drawn fixture")
+            "a fixture is drawn {drawn_mm} mm above the welds, but is taken to be {height_mm} mm \
+             tall"
         );
-        sheet.ledger.warn(Diagnostic::new(Cause::Assumed, message).with_hint(SET_HEIGHT));
+        context.findings.warn(Diagnostic::new(Cause::Assumed, message).with_hint(SET_HEIGHT));
+    }
+}
+
+fn warn_of_default_height(context: &mut Context, count: usize) {
+    if count > 0 && context.rules.fixture_height_mm.is_none() {
+        let fixtures = counted(count, "drawn fixture");
+        let message = format!("the height of {fixtures} is taken to be {DEFAULT_HEIGHT_MM} mm");
+        context.findings.warn(Diagnostic::new(Cause::Assumed, message).with_hint(SET_HEIGHT));
+    }
+}
+
+/// Each is named for its layer, and numbered within it.
+fn named(context: &Context, outlines: Vec<Region>) -> Vec<DrawnFixture> {
+    let mut counts = HashMap::new();
+    let mut fixtures = Vec::new();
+    for Region { layer, path, .. } in outlines {
+        let number = counts.entry(layer).or_insert(0);
+        *number += 1;
+
+        let name = format!("{} {number}", context.layer_name(layer));
+        fixtures.push(DrawnFixture { name, layer, outline: path, height_mm: height_mm(context) });
     }
     fixtures
 }

@@ -59,9 +59,11 @@ pub fn meaning(name: &str) -> Option<Meaning> {
     let mut found: Vec<Meaning> = words.iter().filter_map(|word| stems(word)).flatten().collect();
     let mentioned = CHINESE.iter().filter(|(_, words)| words.split(' ').any(|w| name.contains(w)));
     found.extend(mentioned.map(|entry| entry.0));
+
     let says = |meaning| found.contains(&meaning);
     let of_points = words.iter().any(|word| word.contains("point") || word.contains("punkt"));
     let of_welds = says(Weld) || says(Spot) || says(Seam);
+
     // A ring alone may be a seal or a flange.
     match found.iter().copied().filter(|&meaning| meaning != Ring || of_welds).min()? {
         Remark | Zone if !of_welds && !says(Fixture) => None,
@@ -87,6 +89,7 @@ fn words(name: &str) -> Vec<String> {
         spaced.extend(c.to_lowercase());
         previous = c;
     }
+
     let spelt = spaced.replace('ß', "ss").replace('ä', "ae");
     spelt.split(|c: char| !c.is_ascii_alphabetic()).map(str::to_owned).collect()
 }
@@ -94,15 +97,19 @@ fn words(name: &str) -> Vec<String> {
 /// The meanings of the stems that make up the whole word, if any do.
 fn stems(word: &str) -> Option<Vec<Meaning>> {
     const LONGEST_WORD: usize = 64;
-    // What the first so many letters mean, where they are whole stems.
+
+    // Entry n holds the meanings of the first n letters, if those are made of whole stems.
     let mut readings: Vec<Option<Vec<Meaning>>> = vec![None; word.len().min(LONGEST_WORD) + 1];
     readings[0] = Some(Vec::new());
+
     for start in 0..readings.len() {
         let Some(before) = readings[start].clone() else { continue };
-        for (meaning, stems) in STEMS.into_iter().chain((start > 0).then_some((None, ENDINGS))) {
+        let endings = (start > 0).then_some((None, ENDINGS));
+
+        for (meaning, stems) in STEMS.into_iter().chain(endings) {
             for stem in stems.split(' ').filter(|stem| word[start..].starts_with(stem)) {
-                if let Some(reading) = readings.get_mut(start + stem.len()) {
-                    reading.get_or_insert_with(|| before.iter().copied().chain(meaning).collect());
+                if let Some(reading @ None) = readings.get_mut(start + stem.len()) {
+                    *reading = Some(before.iter().copied().chain(meaning).collect());
                 }
             }
         }
@@ -119,7 +126,8 @@ mod tests {
         for (expected, names) in [
             (
                 Some(Spot),
-                "WELD_SPOT Spots SpotWelds2 SPOTWELDING weld-points Schweißpunkte PUNKTSCHWEISSUNG 焊点",
+                "WELD_SPOT Spots SpotWelds2 SPOTWELDING weld-points Schweißpunkte \
+                 PUNKTSCHWEISSUNG 焊点",
             ),
             (Some(Seam), "WELD_SEAM seams Schweißnähte SCHWEISSNAHT OUTLINE_SEAM 焊缝"),
             (Some(Ring), "WELD_RINGS"),

@@ -8,7 +8,7 @@ use crate::text::guess_encoding;
 
 /// Turns a name's bytes into text.
 #[derive(Debug)]
-pub struct Decoder {
+pub struct NameDecoder {
     /// The user's choice, which overrides the header.
     chosen: Option<&'static Encoding>,
     /// The file has a byte-order mark, or is R2007 or later.
@@ -16,7 +16,7 @@ pub struct Decoder {
     code_page: Option<&'static Encoding>,
 }
 
-impl Decoder {
+impl NameDecoder {
     pub fn new(chosen: Option<&'static Encoding>, marked_as_unicode: bool) -> Self {
         Self { chosen, unicode: marked_as_unicode, code_page: None }
     }
@@ -62,10 +62,13 @@ fn unescape(text: &str) -> String {
     let mut units = Vec::with_capacity(text.len());
     let mut rest = text;
     while let Some(next) = rest.chars().next() {
-        let (length, escaped) = escape(rest)
-            .unwrap_or_else(|| (next.len_utf8(), next.encode_utf16(&mut [0; 2]).to_vec()));
-        units.extend(escaped);
-        rest = &rest[length..];
+        if let Some((length, escaped)) = escape(rest) {
+            units.extend(escaped);
+            rest = &rest[length..];
+        } else {
+            units.extend_from_slice(next.encode_utf16(&mut [0; 2]));
+            rest = &rest[next.len_utf8()..];
+        }
     }
     String::from_utf16_lossy(&units)
 }
@@ -76,8 +79,13 @@ fn escape(text: &str) -> Option<(usize, Vec<u16>)> {
     match text.as_bytes() {
         [b'\\', b'U' | b'u', b'+', ..] => Some((7, vec![hex(3)?])),
         [b'\\', b'M' | b'm', b'+', page, ..] => {
-            let pages = [(b'1', SHIFT_JIS), (b'2', BIG5), (b'3', EUC_KR), (b'5', GBK)];
-            let encoding = pages.iter().find(|known| known.0 == *page)?.1;
+            let encoding = match page {
+                b'1' => SHIFT_JIS,
+                b'2' => BIG5,
+                b'3' => EUC_KR,
+                b'5' => GBK,
+                _ => return None,
+            };
             let bytes = hex(4)?.to_be_bytes();
             Some((8, encoding.decode_without_bom_handling(&bytes).0.encode_utf16().collect()))
         }
@@ -87,18 +95,20 @@ fn escape(text: &str) -> Option<(usize, Vec<u16>)> {
 
 /// Numbers the names of one table, in which letter case makes no difference.
 #[derive(Debug, Default)]
-pub struct Names<'a> {
+pub struct NameTable<'a> {
     by_bytes: HashMap<&'a [u8], usize>,
     by_lowercase: HashMap<String, usize>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> NameTable<'a> {
     /// The name's number, and its text if this spelling is new. New names count up from 0.
-    pub fn number(&mut self, bytes: &'a [u8], decoder: &Decoder) -> (usize, Option<String>) {
+    pub fn number(&mut self, bytes: &'a [u8], decoder: &NameDecoder) -> (usize, Option<String>) {
         if let Some(&number) = self.by_bytes.get(bytes) {
             return (number, None);
         }
-        let (name, next) = (decoder.decode(bytes), self.by_lowercase.len());
+
+        let name = decoder.decode(bytes);
+        let next = self.by_lowercase.len();
         let number = *self.by_lowercase.entry(name.to_lowercase()).or_insert(next);
         self.by_bytes.insert(bytes, number);
         (number, Some(name))

@@ -1,28 +1,28 @@
 //! What a column's heading says: `X [mm]`, `y (in)`, `Pos. X`, `Nr.`, `X坐标`.
 
-use super::narrow;
-use crate::drawing::Units;
+use crate::drawing::units::Units;
+use crate::text::half_width;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Heading {
+pub enum ColumnHeading {
     /// x, y or z, as 0, 1 or 2. `plain` unless it has words that may change its meaning.
     Axis {
         axis: usize,
         plain: bool,
-        unit: Unit,
+        unit: StatedUnit,
     },
-    /// It promises a different name for each row.
+    /// A name for each row, which must differ from the others.
     Id,
-    /// It may name each row, or only its kind.
+    /// A name that serves as the id if no two rows share it.
     Label,
     Layer,
-    /// It may give each row its unit.
+    /// The unit of each row's lengths.
     Unit,
     Other,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Unit {
+pub enum StatedUnit {
     Unstated,
     Known(Units),
     Unknown(String),
@@ -65,12 +65,13 @@ const LABELS: [&str; 10] =
 const UNITS: [&str; 6] = ["unit", "units", "einheit", "einheiten", "maßeinheit", "单位"];
 const LAYERS: [&str; 3] = ["layer", "ebene", "图层"];
 
-impl Heading {
+impl ColumnHeading {
     pub fn parse(text: &str) -> Self {
-        let text: String = text.to_lowercase().chars().map(narrow).collect();
+        let text: String = text.to_lowercase().chars().map(half_width).collect();
         let (name, bracketed) = text.split_once(['[', '(', '{', '【']).unwrap_or((&text, ""));
         let is_break = |c: char| !c.is_alphanumeric() && !matches!(c, '°' | '"' | '″');
         let words: Vec<&str> = name.split(is_break).filter(|word| !word.is_empty()).collect();
+
         let has = |known: &[&str]| words.iter().any(|word| known.contains(word));
         match axis(&words, bracketed.trim_matches(is_break)) {
             Some(axis) => axis,
@@ -83,40 +84,50 @@ impl Heading {
     }
 }
 
-fn axis(words: &[&str], bracketed: &str) -> Option<Heading> {
+fn axis(words: &[&str], bracketed: &str) -> Option<ColumnHeading> {
     let mut rest: Vec<&str> = words.iter().map(|word| without_fillers(word)).collect();
     let (index, (axis, tail)) =
         rest.iter().enumerate().find_map(|(index, word)| Some((index, split_axis(word)?)))?;
     rest[index] = tail;
     rest.retain(|word| !word.is_empty());
-    // The last, so that `x in mm` is not in inches.
+
+    // The last word that is a unit counts, so that `x in mm` is not in inches.
     let unit = match (Units::named(bracketed), rest.iter().rev().find_map(|w| Units::named(w))) {
-        (Some(units), _) | (None, Some(units)) => Unit::Known(units),
-        _ if without_fillers(bracketed).is_empty() => Unit::Unstated,
-        _ => Unit::Unknown(bracketed.to_owned()),
+        (Some(units), _) | (None, Some(units)) => StatedUnit::Known(units),
+        _ if without_fillers(bracketed).is_empty() => StatedUnit::Unstated,
+        _ => StatedUnit::Unknown(bracketed.to_owned()),
     };
-    Some(Heading::Axis { axis, plain: rest.iter().all(|word| Units::named(word).is_some()), unit })
+
+    Some(ColumnHeading::Axis {
+        axis,
+        plain: rest.iter().all(|word| Units::named(word).is_some()),
+        unit,
+    })
 }
 
 /// The axis that a word starts with, if only a number or a unit follows.
 fn split_axis(word: &str) -> Option<(usize, &str)> {
-    AXES.iter().enumerate().find_map(|(axis, names)| {
-        let tail = names.iter().find_map(|name| word.strip_prefix(name))?;
-        let fits =
-            !tail.contains(|c: char| c.is_ascii_alphabetic()) || Units::named(tail).is_some();
-        (fits && !tail.starts_with(|c| ('а'..='я').contains(&c))).then_some((axis, tail))
-    })
+    for (axis, names) in AXES.iter().enumerate() {
+        let Some(tail) = names.iter().find_map(|name| word.strip_prefix(name)) else { continue };
+
+        let goes_on_in_latin = tail.contains(|c: char| c.is_ascii_alphabetic());
+        let goes_on_in_cyrillic = tail.starts_with(|c| ('а'..='я').contains(&c));
+        if (!goes_on_in_latin || Units::named(tail).is_some()) && !goes_on_in_cyrillic {
+            return Some((axis, tail));
+        }
+    }
+    None
 }
 
 fn without_fillers(mut word: &str) -> &str {
-    let shorter = |word| {
-        let strip = |f: &&str| str::strip_prefix(word, f).or_else(|| str::strip_suffix(word, f));
-        FILLERS.iter().find_map(strip)
-    };
-    while let Some(rest) = shorter(word) {
+    while let Some(rest) = without_one_filler(word) {
         word = rest;
     }
     word
+}
+
+fn without_one_filler(word: &str) -> Option<&str> {
+    FILLERS.iter().find_map(|filler| word.strip_prefix(filler).or(word.strip_suffix(filler)))
 }
 
 #[cfg(test)]
@@ -125,7 +136,7 @@ mod tests {
 
     #[test]
     fn headings_give_their_axis_and_unit() {
-        let (mm, inch) = (Unit::Known(Units::Millimetres), Unit::Known(Units::Inches));
+        let (mm, inch) = (StatedUnit::Known(Units::Millimetres), StatedUnit::Known(Units::Inches));
         for (text, axis, unit) in [
             ("X [mm]", 0, mm.clone()),
             ("x in mm", 0, mm.clone()),
@@ -133,15 +144,22 @@ mod tests {
             ("y (in)", 1, inch.clone()),
             ("x_in", 0, inch.clone()),
             ("X (\")", 0, inch),
-            ("Position Z", 2, Unit::Unstated),
-            ("PosX", 0, Unit::Unstated),
-            ("Y-Koordinate", 1, Unit::Unstated),
-            ("x (px)", 0, Unit::Unknown("px".into())),
+            ("Position Z", 2, StatedUnit::Unstated),
+            ("PosX", 0, StatedUnit::Unstated),
+            ("Y-Koordinate", 1, StatedUnit::Unstated),
+            ("x (px)", 0, StatedUnit::Unknown("px".into())),
         ] {
-            assert_eq!(Heading::parse(text), Heading::Axis { axis, plain: true, unit }, "{text}");
+            assert_eq!(
+                ColumnHeading::parse(text),
+                ColumnHeading::Axis { axis, plain: true, unit },
+                "{text}"
+            );
         }
-        assert!(matches!(Heading::parse("Offset X"), Heading::Axis { plain: false, .. }));
-        assert_eq!(Heading::parse("Nr."), Heading::Id);
-        assert_eq!(Heading::parse("Year"), Heading::Other);
+        assert!(matches!(
+            ColumnHeading::parse("Offset X"),
+            ColumnHeading::Axis { plain: false, .. }
+        ));
+        assert_eq!(ColumnHeading::parse("Nr."), ColumnHeading::Id);
+        assert_eq!(ColumnHeading::parse("Year"), ColumnHeading::Other);
     }
 }

@@ -6,35 +6,38 @@ use nom::character::complete::{digit1, one_of};
 use nom::combinator::{opt, recognize, rest};
 use nom::{IResult, Parser};
 
-use super::narrow;
-use crate::drawing::Units;
+use crate::drawing::units::Units;
+use crate::text::half_width;
 
 /// Marks that only ever part thousands.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 /// `20,000` is twenty, since no plate is 20 m long.
 const MOST_THOUSANDS: f64 = 20_000.0;
 
-/// One value, read both ways.
+/// One value, read with a decimal point and with a decimal comma.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Written {
+pub struct WrittenNumber {
     /// With a decimal point, then with a decimal comma. At least one is there.
     readings: [Option<f64>; 2],
+    /// It has more than one mark, so some of them part thousands.
     grouped: bool,
     pub units: Option<Units>,
 }
 
-impl Written {
+impl WrittenNumber {
     pub fn parse(text: &str) -> Option<Self> {
-        let text: String = text.trim_start_matches('\'').chars().map(narrow).collect();
+        let text: String = text.trim_start_matches('\'').chars().map(half_width).collect();
         let digits =
             take_while1(|c: char| c.is_ascii_digit() || ".,".contains(c) || SPACERS.contains(&c));
         let exponent = recognize((one_of("eE"), opt(one_of("+-")), digit1));
         let parsed: IResult<_, _, ()> =
             (opt(one_of("+-−–‐‑")), digits, alt((exponent, tag(""))), rest).parse(text.as_str());
         let (_, (sign, digits, exponent, unit)) = parsed.ok()?;
+
         let units = if unit.trim().is_empty() { None } else { Some(Units::named(unit)?) };
         let sign = if sign.is_some_and(|sign| sign != '+') { -1.0 } else { 1.0 };
         let digits = digits.trim();
+
         let readings = [('.', ','), (',', '.')]
             .map(|(decimal, thousands)| Some(sign * read(digits, exponent, decimal, thousands)?));
         let grouped = digits.matches(['.', ',']).count() > 1;
@@ -53,7 +56,7 @@ impl Written {
         }
     }
 
-    /// The reading in which its one mark is a decimal mark, and the value in the other.
+    /// For a value such as `1,250`: which reading gives 1.25, and what the other gives.
     fn doubt(&self) -> Option<(usize, f64)> {
         let [Some(a), Some(b)] = self.readings else { return None };
         (a != b).then_some(if a.abs() < b.abs() { (0, b) } else { (1, a) })
@@ -62,22 +65,28 @@ impl Written {
 
 fn read(digits: &str, exponent: &str, decimal: char, thousands: char) -> Option<f64> {
     // `5,` is a field with its separator, not a number.
-    (!digits.ends_with(',')).then_some(())?;
+    if digits.ends_with(',') {
+        return None;
+    }
+
     let (whole, fraction) = digits.split_once(decimal).unwrap_or((digits, ""));
     let groups: Vec<&str> = whole.split(|c| c == thousands || SPACERS.contains(&c)).collect();
     if let [first, others @ ..] = groups.as_slice()
         && !others.is_empty()
     {
         let leads = (1..=3).contains(&first.len()) && !first.starts_with('0');
-        (leads && exponent.is_empty() && others.iter().all(|g| g.len() == 3)).then_some(())?;
+        if !leads || !exponent.is_empty() || others.iter().any(|group| group.len() != 3) {
+            return None;
+        }
     }
+
     let value: f64 = format!("{}.{fraction}{exponent}", groups.concat()).parse().ok()?;
     value.is_finite().then_some(value)
 }
 
 /// How one list marks its decimals, as far as its values show.
 #[derive(Clone, Copy, Debug)]
-pub struct Notation {
+pub struct DecimalNotation {
     /// The user's choice, as an index of the readings.
     chosen: Option<usize>,
     /// Whether the point, and the comma, is seen as a decimal mark.
@@ -88,15 +97,16 @@ pub struct Notation {
     doubts_points: bool,
 }
 
-impl Notation {
+impl DecimalNotation {
     pub fn of(
-        values: impl Iterator<Item = Written>,
+        values: impl Iterator<Item = WrittenNumber>,
         chosen: Option<char>,
         semicolons: bool,
     ) -> Self {
         let chosen = chosen.map(|mark| usize::from(mark == ','));
         let mut notation =
             Self { chosen, decimal: [false; 2], grouped: false, doubts_points: semicolons };
+
         for value in values {
             notation.grouped |= value.grouped;
             match (value.readings, value.doubt()) {
@@ -112,8 +122,9 @@ impl Notation {
     }
 
     /// `None` if it can still be read in two ways.
-    pub fn value(&self, written: &Written) -> Option<f64> {
+    pub fn value(&self, written: &WrittenNumber) -> Option<f64> {
         let Some((own, _)) = written.doubt() else { return written.certain() };
+
         let reading = match (self.chosen, self.decimal[own], self.decimal[1 - own]) {
             (Some(chosen), ..) => chosen,
             (None, true, false) => own,
@@ -130,8 +141,9 @@ mod tests {
     use super::*;
 
     fn first_of(column: &[&str]) -> Option<f64> {
-        let values: Vec<_> = column.iter().map(|text| Written::parse(text).unwrap()).collect();
-        Notation::of(values.iter().copied(), None, true).value(&values[0])
+        let values: Vec<_> =
+            column.iter().map(|text| WrittenNumber::parse(text).unwrap()).collect();
+        DecimalNotation::of(values.iter().copied(), None, true).value(&values[0])
     }
 
     #[test]
@@ -149,7 +161,7 @@ mod tests {
             assert_eq!(first_of(&[text]), Some(value), "{text}");
         }
         for text in ["", "-", ".", "nan", "inf", "1e999", "1.2.3", "12 5", "1O", "5,", "1-2"] {
-            assert_eq!(Written::parse(text), None, "{text}");
+            assert_eq!(WrittenNumber::parse(text), None, "{text}");
         }
     }
 

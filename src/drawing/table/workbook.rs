@@ -5,27 +5,44 @@ use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::layout::{self, Separator};
-use super::{Field, Row, ambiguous, points};
+use super::header::{self, ListScore};
+use super::row::{Field, Separator, TableRow};
+use super::rows;
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::drawing::{Drawing, Format, Reading, limits, unreadable};
+use crate::drawing::fault::{ambiguous, unreadable};
+use crate::drawing::limits;
+use crate::drawing::model::Drawing;
+use crate::drawing::options::ReadOptions;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub fn read_workbook(bytes: &[u8], reading: Reading) -> Result<Drawing, Diagnostic> {
+struct Worksheet {
+    name: String,
+    rows: Vec<TableRow>,
+    score: ListScore,
+}
+
+pub fn read_workbook(bytes: &[u8], options: ReadOptions) -> Result<Drawing, Diagnostic> {
     check_unpacked_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut sheets, mut field_count) = (Vec::new(), 0);
-    for name in sheet_names(&workbook, reading.sheet)? {
-        let rows = rows(&mut workbook, &name, &mut field_count)?;
-        sheets.push((layout::fit(&rows), name, rows));
+
+    let mut sheets = Vec::new();
+    let mut cell_count = 0;
+    for name in sheet_names(&workbook, options.sheet)? {
+        let rows = sheet_rows(&mut workbook, &name, &mut cell_count)?;
+        sheets.push(Worksheet { score: header::score(&rows), name, rows });
     }
-    let headed = sheets.iter().any(|(fit, ..)| fit.has_header);
-    sheets.retain(|(fit, ..)| if headed { fit.has_header } else { fit.point_rows > 0 });
+
+    if sheets.iter().any(|sheet| sheet.score.has_header) {
+        sheets.retain(|sheet| sheet.score.has_header);
+    } else {
+        sheets.retain(|sheet| sheet.score.point_rows > 0);
+    }
+
     match sheets.as_slice() {
-        [] => points::read(&[], Separator::Cells, Format::Workbook, reading),
-        [(_, _, rows)] => points::read(rows, Separator::Cells, Format::Workbook, reading),
-        [(_, first, _), (_, second, _), ..] => {
+        [] => rows::read(&[], Separator::Cells, options),
+        [only] => rows::read(&only.rows, Separator::Cells, options),
+        [Worksheet { name: first, .. }, Worksheet { name: second, .. }, ..] => {
             Err(ambiguous(format!("sheets `{first}` and `{second}` both list points"))
                 .with_hint(format!("choose one in the cell's [drawing]: sheet = \"{first}\"")))
         }
@@ -40,6 +57,7 @@ fn damaged(error: impl Display) -> Diagnostic {
 /// Counts the bytes themselves, since the sizes that an archive states may be wrong.
 fn check_unpacked_size(bytes: &[u8]) -> Result<(), Diagnostic> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+
     let mut total = 0;
     for index in 0..archive.len() {
         let room = (limits::UNPACKED_BYTES.most - total + 1) as u64;
@@ -58,6 +76,7 @@ fn sheet_names(workbook: &Workbook, chosen: Option<&str>) -> Result<Vec<String>,
     };
     let sheets = workbook.sheets_metadata().iter().filter(wanted);
     let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
+
     match chosen {
         Some(chosen) if names.is_empty() => {
             Err(Diagnostic::new(Cause::InvalidSetting, format!("there is no sheet `{chosen}`"))
@@ -68,39 +87,49 @@ fn sheet_names(workbook: &Workbook, chosen: Option<&str>) -> Result<Vec<String>,
 }
 
 /// Cell by cell, since one stray cell far away would make the sheet's whole range huge.
-fn rows(workbook: &mut Workbook, sheet: &str, count: &mut usize) -> Result<Vec<Row>, Diagnostic> {
+fn sheet_rows(
+    workbook: &mut Workbook,
+    sheet: &str,
+    count: &mut usize,
+) -> Result<Vec<TableRow>, Diagnostic> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
-    let (mut rows, mut line, mut fields) = (Vec::new(), 0, Vec::new());
+
+    let mut rows = Vec::new();
+    let mut line = 0;
+    let mut fields = Vec::new();
+
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let Some(field) = field(cell.get_value()) else { continue };
         let (row, column) = cell.get_position();
-        let (row, column) = (row as usize + 1, column as usize);
+        let row = row as usize + 1;
+        let column = column as usize;
         if row != line {
-            rows.extend(Row::new(line, std::mem::take(&mut fields)));
+            rows.extend(TableRow::new(line, std::mem::take(&mut fields)));
             line = row;
         }
+
         // Long text counts for more, since a workbook stores it once however often it is used.
         *count += (column + 1).saturating_sub(fields.len()) + field.text.len() / 32;
         limits::CELLS.check(*count)?;
+
         fields.resize(fields.len().max(column + 1), Field::default());
         fields[column] = field;
     }
-    rows.extend(Row::new(line, fields));
+    rows.extend(TableRow::new(line, fields));
     Ok(rows)
 }
 
 fn field(value: &DataRef) -> Option<Field> {
-    let stored = |number: f64| Field { text: number.to_string(), stored: Some(number) };
     Some(match value {
         DataRef::Empty => return None,
-        DataRef::Int(number) => stored(*number as f64),
-        DataRef::Float(number) if number.is_finite() => stored(*number),
-        DataRef::Float(number) => Field::written(&number.to_string()),
-        DataRef::String(text) => Field::written(text),
-        DataRef::SharedString(text) => Field::written(text),
-        DataRef::Bool(truth) => Field::written(&truth.to_string()),
-        DataRef::Error(error) => Field::written(&format!("error {error}")),
+        DataRef::Int(number) => Field::from_number(*number as f64),
+        DataRef::Float(number) if number.is_finite() => Field::from_number(*number),
+        DataRef::Float(number) => Field::from_text(&number.to_string()),
+        DataRef::String(text) => Field::from_text(text),
+        DataRef::SharedString(text) => Field::from_text(text),
+        DataRef::Bool(truth) => Field::from_text(&truth.to_string()),
+        DataRef::Error(error) => Field::from_text(&format!("error {error}")),
         // A spreadsheet turns 12.5 into the twelfth of May, and the number is lost.
-        _ => Field::written("a date"),
+        _ => Field::from_text("a date"),
     })
 }

@@ -1,115 +1,30 @@
 //! What a drawing holds, what would be welded, and what is left out and why.
+//!
+//! A file's bytes come in, and an [`Inspection`] goes out. `model` is its data, which this file
+//! fills in, with `layers` for the account of each layer. `text` writes it for a person.
 
+mod layers;
+mod model;
 mod text;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+pub use model::Inspection;
 
-use serde::Serialize;
-
-use super::survey::Survey;
-use super::{Weld, WeldShape, read_drawing};
+use self::model::{FixtureEntry, MarkEntry, RingEntry, SeamEntry, SpotEntry};
+use super::extract::{Extraction, extract, read_drawing};
+use super::model::{DrawnFixture, Weld, WeldShape};
 use crate::cell::Cell;
-use crate::diagnostic::{Diagnostic, Result, WeldId};
-use crate::drawing::{Colour, Drawing, Format, Units};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::drawing::{Drawing, Units};
 use crate::geometry::{Path, Point, rounded};
-
-/// The report of `weldpath inspect`. It displays as text for a person, and serialises as JSON.
-#[derive(Clone, Debug, Serialize)]
-pub struct Inspection {
-    version: u32,
-    file: String,
-    format: Format,
-    units: Units,
-    /// Neither the file nor the user says what the numbers are in.
-    units_assumed: bool,
-    size_mm: Option<[f64; 2]>,
-    layers: Vec<LayerEntry>,
-    paper_space_entities: usize,
-    spots: Vec<SpotEntry>,
-    rings: Vec<RingEntry>,
-    seams: Vec<SeamEntry>,
-    branches: Vec<[f64; 2]>,
-    fixtures: Vec<FixtureEntry>,
-    outline: Option<Vec<[f64; 2]>>,
-    marks: Vec<MarkEntry>,
-    warnings: Vec<Diagnostic>,
-    errors: Vec<Diagnostic>,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-struct LayerEntry {
-    name: String,
-    hidden: bool,
-    roles: Vec<&'static str>,
-    entities: BTreeMap<&'static str, usize>,
-    /// Of its points and circles.
-    colours: Vec<String>,
-    diameter_mm: Option<[f64; 2]>,
-    spots: usize,
-    rings: usize,
-    seams: usize,
-    fixtures: usize,
-    skipped: Vec<SkippedEntry>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct SkippedEntry {
-    count: usize,
-    reason: &'static str,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct SpotEntry {
-    id: WeldId,
-    x: f64,
-    y: f64,
-    layer: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct RingEntry {
-    #[serde(flatten)]
-    centre: SpotEntry,
-    radius_mm: f64,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct SeamEntry {
-    id: WeldId,
-    layer: String,
-    length_mm: f64,
-    closed: bool,
-    start: [f64; 2],
-    end: [f64; 2],
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct FixtureEntry {
-    name: String,
-    height_mm: f64,
-    polygon: Vec<[f64; 2]>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct MarkEntry {
-    x: f64,
-    y: f64,
-    layer: String,
-    hidden: bool,
-}
 
 impl Inspection {
     /// Inspects any readable input, even one that [`Part::read`](super::Part::read) refuses.
     pub fn read(name: &str, bytes: &[u8], cell: &Cell) -> Result<Self> {
         let drawing = read_drawing(name, bytes, cell)?;
-        let survey = Survey::of(name, &drawing, &cell.drawing)?;
-        let layers = layers(&drawing, &survey);
-        let Survey { part, faults, branches, size_mm, .. } = survey;
-        let fixtures = part.fixtures.into_iter().map(|fixture| FixtureEntry {
-            polygon: polygon(&fixture.outline),
-            name: fixture.name,
-            height_mm: fixture.height_mm,
-        });
+        let extraction = extract(name, &drawing, &cell.drawing)?;
+        let layers = layers::entries(&drawing, &extraction);
+        let Extraction { part, faults, branches, size_mm, .. } = extraction;
+
         let mut inspection = Self {
             version: 1,
             file: part.source,
@@ -123,13 +38,15 @@ impl Inspection {
             rings: Vec::new(),
             seams: Vec::new(),
             branches: branches.into_iter().map(pair).collect(),
-            fixtures: fixtures.collect(),
+            fixtures: part.fixtures.into_iter().map(fixture).collect(),
             outline: part.outline.as_ref().map(polygon),
             marks: marks(&drawing),
             warnings: part.warnings,
             errors: faults,
         };
-        part.welds.into_iter().for_each(|weld| inspection.add(weld));
+        for weld in part.welds {
+            inspection.add(weld);
+        }
         Ok(inspection)
     }
 
@@ -139,24 +56,22 @@ impl Inspection {
     }
 
     fn add(&mut self, Weld { id, layer, shape }: Weld) {
-        let start @ [x, y] = pair(shape.place());
+        let [x, y] = pair(shape.place());
+
         match shape {
             WeldShape::Spot(_) => self.spots.push(SpotEntry { id, x, y, layer }),
             WeldShape::Ring { radius_mm, .. } => {
                 let centre = SpotEntry { id, x, y, layer };
                 self.rings.push(RingEntry { centre, radius_mm: tidy(radius_mm) });
             }
-            WeldShape::Seam(path) => {
-                let (length_mm, end) = (tidy(path.length()), pair(path.end()));
-                self.seams.push(SeamEntry {
-                    id,
-                    layer,
-                    length_mm,
-                    closed: path.closed,
-                    start,
-                    end,
-                });
-            }
+            WeldShape::Seam(path) => self.seams.push(SeamEntry {
+                id,
+                layer,
+                length_mm: tidy(path.length()),
+                closed: path.closed,
+                start: [x, y],
+                end: pair(path.end()),
+            }),
         }
     }
 }
@@ -174,53 +89,17 @@ fn polygon(outline: &Path) -> Vec<[f64; 2]> {
     outline.flattened(0.02).into_iter().map(pair).collect()
 }
 
-fn marks(drawing: &Drawing) -> Vec<MarkEntry> {
-    let entries = drawing.items.iter().filter_map(|item| {
-        let [x, y] = pair(item.mark()?);
-        Some(MarkEntry {
-            x,
-            y,
-            layer: drawing.layers[item.layer].name.clone(),
-            hidden: item.hidden,
-        })
-    });
-    entries.collect()
+fn fixture(DrawnFixture { name, outline, height_mm, .. }: DrawnFixture) -> FixtureEntry {
+    FixtureEntry { name, height_mm, polygon: polygon(&outline) }
 }
 
-fn layers(drawing: &Drawing, survey: &Survey) -> Vec<LayerEntry> {
-    let entries = drawing.layers.iter().zip(&survey.roles).map(|(layer, role)| LayerEntry {
-        name: layer.name.clone(),
-        hidden: layer.frozen || layer.off,
-        roles: role.keys().collect(),
-        ..LayerEntry::default()
-    });
-    let mut entries: Vec<LayerEntry> = entries.collect();
-    let mut colours = BTreeSet::<(usize, Colour)>::new();
-    for item in &drawing.items {
-        let entry = &mut entries[item.layer];
-        *entry.entities.entry(item.kind).or_default() += 1;
-        if let Some(bounds) = item.mark().and_then(|_| item.rough_bounds()) {
-            let diameter = rounded(bounds.size().max(), 3);
-            let [least, most] = entry.diameter_mm.unwrap_or([diameter; 2]);
-            entry.diameter_mm = Some([least.min(diameter), most.max(diameter)]);
-            colours.insert((item.layer, item.colour));
+fn marks(drawing: &Drawing) -> Vec<MarkEntry> {
+    let mut marks = Vec::new();
+    for entity in &drawing.entities {
+        if let Some([x, y]) = entity.centre().map(pair) {
+            let layer = drawing.layers[entity.layer].name.clone();
+            marks.push(MarkEntry { x, y, layer, hidden: entity.hidden });
         }
     }
-    colours.iter().for_each(|(layer, colour)| entries[*layer].colours.push(colour.to_string()));
-    let numbers: HashMap<&String, usize> = survey.part.layers.iter().zip(0..).collect();
-    for weld in &survey.part.welds {
-        let entry = &mut entries[numbers[&weld.layer]];
-        match weld.shape {
-            WeldShape::Spot(_) => entry.spots += 1,
-            WeldShape::Ring { .. } => entry.rings += 1,
-            WeldShape::Seam(_) => entry.seams += 1,
-        }
-    }
-    survey.fixture_layers.iter().for_each(|&layer| entries[layer].fixtures += 1);
-    for (&(layer, reason), left) in &survey.ledger.entries {
-        entries[layer]
-            .skipped
-            .push(SkippedEntry { count: left.count, reason: reason.explanation() });
-    }
-    entries
+    marks
 }

@@ -2,9 +2,8 @@
 
 use std::fmt::{self, Formatter};
 
-use super::super::roles::listed;
-use super::{Inspection, LayerEntry};
-use crate::diagnostic::{counted, printable};
+use super::model::{Inspection, LayerEntry};
+use crate::diagnostic::{counted, listed, printable};
 use crate::drawing::Format;
 use crate::geometry::{rounded, shown};
 
@@ -14,23 +13,21 @@ const MOST_SEAMS: usize = 12;
 impl fmt::Display for Inspection {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.heading(f)?;
-        let (filled, empty): (Vec<_>, Vec<_>) =
-            self.layers.iter().partition(|l| !l.entities.is_empty());
-        filled.iter().try_for_each(|layer| write!(f, "\n{layer}"))?;
+
+        let (empty, filled): (Vec<_>, Vec<_>) =
+            self.layers.iter().partition(|layer| layer.entities.is_empty());
+        for layer in filled {
+            write!(f, "\n{layer}")?;
+        }
         if !empty.is_empty() {
-            writeln!(
-                f,
-                "\nEmpty layers: {}",
-                listed(empty.iter().map(|layer| printable(&layer.name)))
-            )?;
+            let names = listed(empty.iter().map(|layer| printable(&layer.name)));
+            writeln!(f, "\nEmpty layers: {names}")?;
         }
         if self.paper_space_entities > 0 {
-            writeln!(
-                f,
-                "\nLeft out in paper space: {}",
-                counted(self.paper_space_entities, "entity")
-            )?;
+            let entities = counted(self.paper_space_entities, "entity");
+            writeln!(f, "\nLeft out in paper space: {entities}")?;
         }
+
         self.summary(f)
     }
 }
@@ -44,6 +41,7 @@ impl Inspection {
         };
         let assumed = if self.units_assumed { " (assumed)" } else { "" };
         write!(f, "{}: {format}, units {}{assumed}", printable(&self.file), self.units)?;
+
         if let Some([width, height]) = self.size_mm {
             let of = if self.outline.is_some() { "outline" } else { "extent" };
             write!(f, ", {of} {} × {} mm", rounded(width, 1), rounded(height, 1))?;
@@ -54,6 +52,7 @@ impl Inspection {
     fn summary(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let welds = tally([self.spots.len(), self.rings.len(), self.seams.len(), 0]);
         writeln!(f, "\nWelds: {}", if welds.is_empty() { "none" } else { &welds })?;
+
         for seam in self.seams.iter().take(MOST_SEAMS) {
             let [start, end] = [seam.start, seam.end].map(|place| shown(place.into()));
             let course = if seam.closed {
@@ -66,13 +65,12 @@ impl Inspection {
         if self.seams.len() > MOST_SEAMS {
             writeln!(f, "  and {} more; --json lists them all", self.seams.len() - MOST_SEAMS)?;
         }
+
         if !self.branches.is_empty() {
-            writeln!(
-                f,
-                "  seams meet at {}",
-                listed(self.branches.iter().map(|&place| shown(place.into())))
-            )?;
+            let places = listed(self.branches.iter().map(|&place| shown(place.into())));
+            writeln!(f, "  seams meet at {places}")?;
         }
+
         if !self.errors.is_empty() {
             writeln!(f, "\n`weldpath plan` would refuse this file:")?;
         }
@@ -87,6 +85,7 @@ impl fmt::Display for LayerEntry {
         let notes =
             if notes.is_empty() { String::new() } else { format!(" ({})", notes.join(", ")) };
         writeln!(f, "Layer {}{notes}", printable(&self.name))?;
+
         let entities = self.entities.iter().map(|(kind, count)| format!("{count} {kind}"));
         writeln!(f, "  holds     {}", entities.collect::<Vec<_>>().join(", "))?;
         if let Some([least, most]) = self.diameter_mm.filter(|[_, most]| *most > 0.0) {
@@ -94,13 +93,15 @@ impl fmt::Display for LayerEntry {
                 if least == most { least.to_string() } else { format!("{least} to {most}") };
             writeln!(f, "  marks     {range} mm across, {}", listed(self.colours.iter().cloned()))?;
         }
+
         let given = tally([self.spots, self.rings, self.seams, self.fixtures]);
         if !given.is_empty() {
             writeln!(f, "  gives     {given}")?;
         }
-        self.skipped
-            .iter()
-            .try_for_each(|left| writeln!(f, "  skips     {}: {}", left.count, left.reason))
+        for skipped in &self.skipped {
+            writeln!(f, "  skips     {}: {}", skipped.count, skipped.reason)?;
+        }
+        Ok(())
     }
 }
 

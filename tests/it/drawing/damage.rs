@@ -18,7 +18,8 @@ fn every_entity() -> String {
         arc("SEAM", [0., 0.], 9., [0., 90.])
     );
     let entities = [
-        "0 INSERT 8 SPOTS 2 B 10 20 20 20 41 2 42 -1 50 30 70 2 71 2 44 30 45 30 210 0 220 0 230 -1",
+        "0 INSERT 8 SPOTS 2 B 10 20 20 20 41 2 42 -1 50 30 70 2 71 2 44 30 45 30 \
+         210 0 220 0 230 -1",
         &point("SPOTS", [5., 5.]),
         &rectangle("OUTLINE", [-200., -200.], [200., 200.]),
         &rectangle("CLAMPS", [100., 0.], [120., 20.]),
@@ -99,7 +100,8 @@ proptest! {
     #[test]
     fn a_mutated_cell_is_refused_or_finite(example: bool, edits in edits()) {
         let text = if example { Cell::EXAMPLE.into() } else { fixture("clamped.toml") };
-        if let Ok(cell) = Cell::read("cell", &mutated(text, &edits), &Overrides::default(), &NoFiles) {
+        let text = mutated(text, &edits);
+        if let Ok(cell) = Cell::read("cell", &text, &Overrides::default(), &NoFiles) {
             let values = format!("{cell:?}");
             let mut words = values.split([' ', ',', '(', ')', '[', ']', '-']);
             prop_assert!(!words.any(|word| word == "NaN" || word == "inf"), "{values}");

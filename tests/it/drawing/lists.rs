@@ -16,7 +16,8 @@ fn every_layout_gives_the_same_points() {
     for text in [
         "id,x,y\n1,10.5,-20\n2,1200,40.25",
         "sep=;\nNr.;X [mm];Y [mm]\r\n1;10,5;-20\r\n;;\r\n2;1.200,0;40,25\r\n",
-        "Plate 4711, x and y from the corner\n\n\"Y\",\"X\",\"Note\"\n-20,\"10,5\",\"a\nb\"\n\"40,25\",1200\n",
+        "Plate 4711, x and y from the corner\n\n\"Y\",\"X\",\"Note\"\n\
+         -20,\"10,5\",\"a\nb\"\n\"40,25\",1200\n",
         "X坐标\tY坐标\t序号\n10.5\t−20\t1\n1 200\t40.25\t2\n",
         "# x (cm)  y (cm)\n  1.05  -2\n# 3 4\n 120  4.025\n",
         "x|y\nm|mm\n--|--\n0.0105|-20\nx|y\n1.2|40.25\n",
@@ -121,7 +122,8 @@ fn a_workbook_gives_the_one_sheet_that_lists_points() {
 
 #[test]
 fn a_tsplib_file_keeps_its_ids_and_must_be_whole() {
-    let text = "NAME : a\nTYPE : TSP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : ATT\nNODE_COORD_SECTION\n7 1.05e1 -20\n3 1200 40.25\nEOF";
+    let text = "NAME : a\nTYPE : TSP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : ATT\n\
+                NODE_COORD_SECTION\n7 1.05e1 -20\n3 1200 40.25\nEOF";
     let found = inspect(text, "");
     assert_eq!((places(&found["spots"]), ids(&found)), (POINTS.into(), "7 3".into()));
     refusal(&text[..text.find("3 1200").unwrap()], Cause::Unreadable);

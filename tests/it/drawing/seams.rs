@@ -102,12 +102,8 @@ fn a_gap_is_reported_with_its_place_and_closed_only_on_request() {
     says(&inspect(drawing(&short_baffle), "")["warnings"], "gap of 1.00 mm at (50, 0.5)");
     let open_ring = [arc(S, [0., 0.], 50., [0.5, 359.5])];
     says(&inspect(drawing(&open_ring), "")["warnings"], "gap of 0.87 mm at (50, 0)");
-    assert_eq!(
-        count(
-            &inspect(drawing(&[line(S, [0., 0.], [2., 0.]), line(S, [50., 0.], [52., 0.])]), "")["warnings"]
-        ),
-        0
-    );
+    let short_dashes = [line(S, [0., 0.], [2., 0.]), line(S, [50., 0.], [52., 0.])];
+    assert_eq!(count(&inspect(drawing(&short_dashes), "")["warnings"]), 0);
 }
 
 #[test]

@@ -5,13 +5,15 @@
 
 use dxf::entities::Entity;
 
-use super::BINARY_SENTINEL;
-use super::groups::{Group, Record};
+use super::groups::{BINARY_SENTINEL, DxfGroup, DxfRecord};
 use crate::diagnostic::Diagnostic;
-use crate::drawing::unreadable;
+use crate::drawing::fault::unreadable;
+
+/// The highest group code that gives geometry.
+const LAST_CODE: usize = 230;
 
 /// The groups that give one type of entity its geometry.
-struct Layout {
+struct EntityGroups {
     kind: &'static str,
     required: &'static [i32],
     optional: &'static [i32],
@@ -19,49 +21,50 @@ struct Layout {
     listed: &'static [i32],
 }
 
-const fn layout(
+const fn groups(
     kind: &'static str,
     required: &'static [i32],
     optional: &'static [i32],
     listed: &'static [i32],
-) -> Layout {
-    Layout { kind, required, optional, listed }
+) -> EntityGroups {
+    EntityGroups { kind, required, optional, listed }
 }
 
-const LAYOUTS: [Layout; 10] = [
-    layout("CIRCLE", &[10, 20, 40], &[30, 210, 220, 230], &[]),
-    layout("POINT", &[10, 20], &[30], &[]),
-    layout("LINE", &[10, 20, 11, 21], &[30, 31], &[]),
-    layout("VERTEX", &[10, 20], &[30, 42, 70], &[]),
-    layout("ARC", &[10, 20, 40, 50, 51], &[30, 210, 220, 230], &[]),
-    layout("INSERT", &[], &[10, 20, 30, 41, 42, 43, 44, 45, 50, 70, 71, 210, 220, 230], &[]),
-    layout("LWPOLYLINE", &[], &[70, 210, 220, 230], &[10, 20, 42]),
-    layout("POLYLINE", &[], &[30, 70, 210, 220, 230], &[]),
-    layout("ELLIPSE", &[10, 20, 11, 21, 40], &[30, 31, 41, 42, 210, 220, 230], &[]),
-    layout("SPLINE", &[], &[70, 71, 12, 22, 32, 13, 23, 33], &[10, 20, 30, 11, 21, 31, 40, 41]),
+const ENTITY_GROUPS: [EntityGroups; 10] = [
+    groups("CIRCLE", &[10, 20, 40], &[30, 210, 220, 230], &[]),
+    groups("POINT", &[10, 20], &[30], &[]),
+    groups("LINE", &[10, 20, 11, 21], &[30, 31], &[]),
+    groups("VERTEX", &[10, 20], &[30, 42, 70], &[]),
+    groups("ARC", &[10, 20, 40, 50, 51], &[30, 210, 220, 230], &[]),
+    groups("INSERT", &[], &[10, 20, 30, 41, 42, 43, 44, 45, 50, 70, 71, 210, 220, 230], &[]),
+    groups("LWPOLYLINE", &[], &[70, 210, 220, 230], &[10, 20, 42]),
+    groups("POLYLINE", &[], &[30, 70, 210, 220, 230], &[]),
+    groups("ELLIPSE", &[10, 20, 11, 21, 40], &[30, 31, 41, 42, 210, 220, 230], &[]),
+    groups("SPLINE", &[], &[70, 71, 12, 22, 32, 13, 23, 33], &[10, 20, 30, 11, 21, 31, 40, 41]),
 ];
 
-/// Entities on their way to the crate, whose own are large enough to be worth loading in batches.
+/// Entities that wait to be loaded. The crate's entities are large, so few are kept at a time.
 #[derive(Default)]
-pub struct Batch {
+pub struct EntityBatch {
     bytes: Vec<u8>,
     entities: usize,
 }
 
-impl Batch {
+impl EntityBatch {
     pub fn is_full(&self) -> bool {
         self.entities >= 512
     }
 
     /// Adds a record of geometry, or nothing if it has a fault. A VERTEX joins its POLYLINE.
-    pub fn push(&mut self, record: &Record) -> Result<(), Diagnostic> {
-        let Some(layout) = LAYOUTS.iter().find(|layout| record.is(layout.kind)) else {
+    pub fn push(&mut self, record: &DxfRecord) -> Result<(), Diagnostic> {
+        let Some(groups) = ENTITY_GROUPS.iter().find(|groups| record.is(groups.kind)) else {
             return Ok(());
         };
+
         let before = self.bytes.len();
-        write_text(&mut self.bytes, 0, layout.kind);
-        layout.write(record, &mut self.bytes).inspect_err(|_| self.bytes.truncate(before))?;
-        self.entities += usize::from(layout.kind != "VERTEX");
+        write_text(&mut self.bytes, 0, groups.kind);
+        groups.write(record, &mut self.bytes).inspect_err(|_| self.bytes.truncate(before))?;
+        self.entities += usize::from(groups.kind != "VERTEX");
         Ok(())
     }
 
@@ -73,24 +76,27 @@ impl Batch {
         file.append(&mut self.bytes);
         write_text(&mut file, 0, "ENDSEC");
         write_text(&mut file, 0, "EOF");
+
         let loaded = dxf::Drawing::load(&mut file.as_slice())
             .map_err(|error| unreadable(format!("the entities cannot be loaded: {error}")))?;
         if loaded.entities().count() != std::mem::take(&mut self.entities) {
             return Err(unreadable("some of the entities cannot be loaded"));
         }
+
         loaded.entities().for_each(take);
         Ok(())
     }
 }
 
-impl Layout {
-    fn write(&self, record: &Record, out: &mut Vec<u8>) -> Result<(), Diagnostic> {
-        let mut counts = [0_usize; 231];
+impl EntityGroups {
+    fn write(&self, record: &DxfRecord, out: &mut Vec<u8>) -> Result<(), Diagnostic> {
+        let mut counts = [0_usize; LAST_CODE + 1];
         for group in record.own() {
             let once = self.required.contains(&group.code) || self.optional.contains(&group.code);
             if !once && !self.listed.contains(&group.code) {
                 continue;
             }
+
             counts[group.code as usize] += 1;
             if once && counts[group.code as usize] > 1 {
                 return Err(
@@ -102,37 +108,49 @@ impl Layout {
             }
             write_number(out, group)?;
         }
+
+        // The crate would drop the points of a spline that gives no heights.
         if self.kind == "SPLINE" {
-            // The crate would drop the points of a spline that gives no heights.
             for (x, z) in [(10, 30), (11, 31)].into_iter().filter(|&(_, z)| counts[z] == 0) {
-                (0..counts[x]).for_each(|_| write_real(out, z as i32, 0.0));
+                for _ in 0..counts[x] {
+                    write_real(out, z as i32, 0.0);
+                }
             }
         }
-        self.check_counts(record, &counts)
-    }
 
-    fn check_counts(&self, record: &Record, counts: &[usize]) -> Result<(), Diagnostic> {
-        let count = |code: i32| counts[code as usize];
-        let unpaired = [10, 11].into_iter().find_map(|x| {
-            let odd_y =
-                (count(x) != count(x + 10)).then(|| x + 10 * i32::from(count(x) > count(x + 10)));
-            let odd_z = self.listed.contains(&(x + 20)) && ![0, count(x)].contains(&count(x + 20));
-            odd_y.or(odd_z.then_some(x + 20))
-        });
-        match self.required.iter().copied().find(|&code| count(code) == 0).or(unpaired) {
+        match self.missing_group(&counts) {
             Some(code) => {
                 Err(record.head.fault(format!("this {} lacks a group {code}", self.kind)))
             }
             None => Ok(()),
         }
     }
+
+    /// A required group that is absent, or a coordinate of which there are too few.
+    fn missing_group(&self, counts: &[usize]) -> Option<i32> {
+        let count = |code: i32| counts[code as usize];
+        if let Some(&code) = self.required.iter().find(|&&code| count(code) == 0) {
+            return Some(code);
+        }
+
+        for [x, y, z] in [[10, 20, 30], [11, 21, 31]] {
+            if count(x) != count(y) {
+                return Some(if count(x) > count(y) { y } else { x });
+            }
+            if self.listed.contains(&z) && ![0, count(x)].contains(&count(z)) {
+                return Some(z);
+            }
+        }
+        None
+    }
 }
 
-fn write_number(out: &mut Vec<u8>, group: &Group) -> Result<(), Diagnostic> {
+fn write_number(out: &mut Vec<u8>, group: &DxfGroup) -> Result<(), Diagnostic> {
     if !(60..80).contains(&group.code) {
         write_real(out, group.code, group.number()?);
         return Ok(());
     }
+
     let value = group.integer()?;
     let short = i16::try_from(value).map_err(|_| {
         group.fault(format!("{value} in group {} is past the limit of {}", group.code, i16::MAX))

@@ -1,31 +1,32 @@
 //! What every entity has, whatever its geometry.
 
-use super::groups::{Position, Record};
-use super::shape::Shape;
+use super::groups::{DxfRecord, FilePosition};
+use super::shape::LocalShape;
 use crate::diagnostic::Diagnostic;
-use crate::drawing::Colour;
+use crate::drawing::colour::Colour;
 
+/// An entity as its block defines it. Model space is a block too.
 #[derive(Debug)]
-pub struct Entity {
+pub struct BlockEntity {
     pub kind: &'static str,
-    pub position: Position,
+    pub position: FilePosition,
     pub layer: usize,
-    pub paint: Paint,
+    pub colour: ColourSource,
     pub invisible: bool,
-    pub shape: Shape,
+    pub shape: LocalShape,
 }
 
 /// Where an entity's colour comes from.
 #[derive(Clone, Copy, Debug)]
-pub enum Paint {
+pub enum ColourSource {
     ByLayer,
     ByBlock,
     Own(Colour),
 }
 
-impl Paint {
+impl ColourSource {
     /// A colour that cannot be read is no reason to refuse a drawing.
-    pub fn of(record: &Record) -> Self {
+    pub fn of(record: &DxfRecord) -> Self {
         let value = |code| record.integer(code).ok().flatten();
         match (value(420), value(62).map(i64::saturating_abs)) {
             (Some(packed), _) => Self::Own(Colour::from_packed(packed)),
@@ -37,18 +38,18 @@ impl Paint {
 
 /// What weldpath makes of a type of entity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub enum EntityClass {
     Geometry,
     Annotation,
     /// It may be part of the plate, but weldpath does not read it.
-    Foreign,
+    Unsupported,
     /// It only completes the entity before it.
     Trailer,
 }
 
-const CLASSES: [(Class, &[&str]); 4] = [
+const CLASSES: [(EntityClass, &[&str]); 4] = [
     (
-        Class::Geometry,
+        EntityClass::Geometry,
         &[
             "CIRCLE",
             "POINT",
@@ -61,9 +62,9 @@ const CLASSES: [(Class, &[&str]); 4] = [
             "ELLIPSE",
         ],
     ),
-    (Class::Trailer, &["VERTEX", "SEQEND", "ATTRIB", "ATTDEF"]),
+    (EntityClass::Trailer, &["VERTEX", "SEQEND", "ATTRIB", "ATTDEF"]),
     (
-        Class::Annotation,
+        EntityClass::Annotation,
         &[
             "TEXT",
             "MTEXT",
@@ -89,7 +90,7 @@ const CLASSES: [(Class, &[&str]); 4] = [
         ],
     ),
     (
-        Class::Foreign,
+        EntityClass::Unsupported,
         &[
             "HATCH",
             "SOLID",
@@ -109,15 +110,17 @@ const CLASSES: [(Class, &[&str]); 4] = [
 ];
 
 /// The record's type and class.
-pub fn classify(record: &Record) -> (&'static str, Class) {
-    let known = CLASSES.iter().find_map(|&(class, kinds)| {
-        kinds.iter().find(|kind| record.is(kind)).map(|&kind| (kind, class))
-    });
-    known.unwrap_or(("UNKNOWN", Class::Foreign))
+pub fn classify(record: &DxfRecord) -> (&'static str, EntityClass) {
+    for (class, kinds) in CLASSES {
+        if let Some(kind) = kinds.iter().find(|kind| record.is(kind)) {
+            return (kind, class);
+        }
+    }
+    ("UNKNOWN", EntityClass::Unsupported)
 }
 
 /// In text, a lost line shifts every code into the place of a value.
-pub fn check_alignment(record: &Record) -> Result<(), Diagnostic> {
+pub fn check_alignment(record: &DxfRecord) -> Result<(), Diagnostic> {
     if record.head.text().iter().any(u8::is_ascii_alphabetic) {
         return Ok(());
     }

@@ -1,0 +1,93 @@
+//! The inspection as data. Its fields are those of the JSON.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use crate::diagnostic::{Diagnostic, WeldId};
+use crate::drawing::{Format, Units};
+
+/// The report of `weldpath inspect`. It displays as text for a person, and serialises as JSON.
+#[derive(Clone, Debug, Serialize)]
+pub struct Inspection {
+    pub(super) version: u32,
+    pub(super) file: String,
+    pub(super) format: Format,
+    pub(super) units: Units,
+    /// Neither the file nor the user says what the numbers are in.
+    pub(super) units_assumed: bool,
+    pub(super) size_mm: Option<[f64; 2]>,
+    pub(super) layers: Vec<LayerEntry>,
+    pub(super) paper_space_entities: usize,
+    pub(super) spots: Vec<SpotEntry>,
+    pub(super) rings: Vec<RingEntry>,
+    pub(super) seams: Vec<SeamEntry>,
+    pub(super) branches: Vec<[f64; 2]>,
+    pub(super) fixtures: Vec<FixtureEntry>,
+    pub(super) outline: Option<Vec<[f64; 2]>>,
+    pub(super) marks: Vec<MarkEntry>,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) errors: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct LayerEntry {
+    pub name: String,
+    pub hidden: bool,
+    pub roles: Vec<&'static str>,
+    pub entities: BTreeMap<&'static str, usize>,
+    /// Of its points and circles.
+    pub colours: Vec<String>,
+    pub diameter_mm: Option<[f64; 2]>,
+    pub spots: usize,
+    pub rings: usize,
+    pub seams: usize,
+    pub fixtures: usize,
+    pub skipped: Vec<SkippedEntry>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct SkippedEntry {
+    pub count: usize,
+    pub reason: &'static str,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct SpotEntry {
+    pub id: WeldId,
+    pub x: f64,
+    pub y: f64,
+    pub layer: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct RingEntry {
+    #[serde(flatten)]
+    pub centre: SpotEntry,
+    pub radius_mm: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct SeamEntry {
+    pub id: WeldId,
+    pub layer: String,
+    pub length_mm: f64,
+    pub closed: bool,
+    pub start: [f64; 2],
+    pub end: [f64; 2],
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct FixtureEntry {
+    pub name: String,
+    pub height_mm: f64,
+    pub polygon: Vec<[f64; 2]>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct MarkEntry {
+    pub x: f64,
+    pub y: f64,
+    pub layer: String,
+    pub hidden: bool,
+}
