@@ -3,7 +3,7 @@
 use crate::check::Listing;
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::files::TextFile;
-use crate::motion::Plan;
+use crate::plan::Plan;
 use crate::post::Post;
 use crate::report::SetupSheet;
 

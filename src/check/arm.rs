@@ -5,8 +5,9 @@ use super::trace::{Course, Leg};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
-use crate::motion::{Scenery, Step, audit};
+use crate::plan::Scene;
 use crate::robot::{Configuration, Joints, Robot, largest_step_deg};
+use crate::workspace::{AuditMove, audit};
 
 /// How far a joint may lie outside its flag's range, as it will once a frame has been touched up.
 const FLAG_SLACK_DEG: f64 = 10.0;
@@ -20,7 +21,7 @@ pub struct Followed {
 }
 
 /// The robot stands at the cell's home before the first leg.
-pub fn follow(legs: &[Leg], cell: &Cell, scenery: &Scenery, plate_in_base: &Pose) -> Followed {
+pub fn follow(legs: &[Leg], cell: &Cell, scene: &Scene, plate_in_base: &Pose) -> Followed {
     let mut faults = ends_of_job(legs, cell);
     let base_in_plate = plate_in_base.inverse();
     let (mut steps, mut followed) = (Vec::new(), Vec::new());
@@ -39,7 +40,7 @@ pub fn follow(legs: &[Leg], cell: &Cell, scenery: &Scenery, plate_in_base: &Pose
             }
         }
     }
-    let audit = audit(cell, scenery, plate_in_base, &cell.home, &steps);
+    let audit = audit(cell, scene, plate_in_base, &cell.home, &steps);
     for (step, fault) in audit.faults {
         let (index, start_is_known) = followed[step];
         faults.extend(start_is_known.then_some((index, fault)));
@@ -87,7 +88,12 @@ fn blend_mm(leg: &Leg, next: Option<&Leg>, cell: &Cell) -> f64 {
     }
 }
 
-fn step(leg: &Leg, blend_mm: f64, cell: &Cell, base_in_plate: &Pose) -> Result<Step, Diagnostic> {
+fn step(
+    leg: &Leg,
+    blend_mm: f64,
+    cell: &Cell,
+    base_in_plate: &Pose,
+) -> Result<AuditMove, Diagnostic> {
     let (to, speed_mm_s) = (base_in_plate * leg.to, leg.speed_mm_s);
     // Whatever reads a row with both joints and a pose may follow either.
     if let Choice::Exactly(joints) = &leg.choice {
@@ -99,13 +105,15 @@ fn step(leg: &Leg, blend_mm: f64, cell: &Cell, base_in_plate: &Pose) -> Result<S
         }
     }
     Ok(match leg.course {
-        Course::Joint => Step::Ptp(solve(
+        Course::Joint => AuditMove::Ptp(solve(
             &(leg.to * cell.tool.tcp_in_flange.inverse()),
             &leg.choice,
             &cell.robot,
         )?),
-        Course::Line => Step::Lin { to, speed_mm_s, blend_mm },
-        Course::Arc { via } => Step::Circ { via: base_in_plate * via, to, speed_mm_s, blend_mm },
+        Course::Line => AuditMove::Lin { to, speed_mm_s, blend_mm },
+        Course::Arc { via } => {
+            AuditMove::Circ { via: base_in_plate * via, to, speed_mm_s, blend_mm }
+        }
     })
 }
 

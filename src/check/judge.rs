@@ -6,8 +6,8 @@ use super::{Listing, Verdict, arm, no_frame, run, welds};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
-use crate::motion::Scenery;
 use crate::part::Part;
+use crate::plan::Scene;
 
 pub struct Judge<'a> {
     pub listing: &'a Listing,
@@ -41,7 +41,7 @@ impl Judge<'_> {
             Some(part) => welds::faults(&beads, part, cell, &header.skipped, tolerance_mm),
             None => self.miscount(&trace).into_iter().collect(),
         });
-        let followed = arm::follow(&trace.legs, cell, &self.scenery(&beads), &plate_in_base);
+        let followed = arm::follow(&trace.legs, cell, &self.scene(&beads), &plate_in_base);
         faults.splice(0..0, followed.faults);
         verdict.min_clearance_mm = followed.min_clearance_mm;
 
@@ -67,7 +67,7 @@ impl Judge<'_> {
         Ok(())
     }
 
-    fn scenery(&self, beads: &[Bead]) -> Scenery {
+    fn scene(&self, beads: &[Bead]) -> Scene {
         let samples = |bead: &Bead| -> Vec<_> {
             let along = bead.pieces.iter().flat_map(|(_, segment)| {
                 [0.25, 0.5, 0.75, 1.0].map(|fraction| segment.at(fraction))
@@ -75,8 +75,8 @@ impl Judge<'_> {
             along.chain([bead.start]).collect()
         };
         match self.part {
-            Some(part) => Scenery::new(self.cell, part),
-            None => Scenery::without_drawing(self.cell, beads.iter().flat_map(samples)),
+            Some(part) => Scene::new(self.cell, part),
+            None => Scene::without_drawing(self.cell, beads.iter().flat_map(samples)),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod capsule;
+mod cartesian_path;
 mod metric;
 mod path;
 pub(crate) mod polygon;
@@ -10,6 +11,7 @@ mod segment;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use capsule::Capsule;
+pub(crate) use cartesian_path::CartesianPath;
 pub use metric::Metric;
 pub(crate) use path::Path;
 pub(crate) use pose::Pose;

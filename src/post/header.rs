@@ -4,7 +4,7 @@ use super::engine::number;
 use super::names::harmless;
 use crate::files::file_name;
 use crate::geometry::{Pose, pose};
-use crate::motion::Plan;
+use crate::plan::Plan;
 use crate::text::percent_encoded;
 
 /// Lines of at most `width` characters: `key: item,item`, continued after `+ `.

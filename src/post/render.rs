@@ -14,7 +14,7 @@ use crate::cell::{Handle, Switch, WeldSettings};
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::files::{TextFile, file_name};
 use crate::geometry::Pose;
-use crate::motion::Plan;
+use crate::plan::Plan;
 
 pub struct Rendered {
     /// The main program's first.

@@ -10,8 +10,8 @@ use super::rules::Rules;
 use super::values::PointValue;
 use crate::cell::{Cell, Handle, Switch};
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::motion::{Blend, Move, Plan, PlannedWeld, Role, Stance, Way};
 use crate::part::WeldShape;
+use crate::plan::{Blend, Move, MoveKind, MoveRole, Plan, PlannedWeld, RobotState};
 use crate::robot::largest_step_deg;
 
 /// A controller that blends by time, not distance, is taken to leave the line this long before a corner.
@@ -60,7 +60,7 @@ impl<'a> Steps<'a> {
 
     fn add(&mut self, index: usize, planned: &Move) {
         let weld = self.weld_of(planned);
-        if let Some(weld) = weld.filter(|_| planned.role == Role::Approach) {
+        if let Some(weld) = weld.filter(|_| planned.role == MoveRole::Approach) {
             let stitch = weld.stitch.map(|number| format!(" stitch {number}")).unwrap_or_default();
             let text = harmless(&format!("weld {}{stitch}", weld.id), self.comment_length);
             self.steps.push(Step::Comment(text));
@@ -68,16 +68,16 @@ impl<'a> Steps<'a> {
         self.steps.push(Step::Move(index));
         self.wait(planned.wait_s);
         match (planned.role, weld, self.seam_follows(index)) {
-            (Role::Weld, Some(weld), false) => self.spot(weld),
-            (Role::Weld, Some(weld), true) => {
+            (MoveRole::Weld, Some(weld), false) => self.spot(weld),
+            (MoveRole::Weld, Some(weld), true) => {
                 self.prepare(weld);
                 self.start(weld);
             }
-            (Role::Seam, Some(weld), false) => {
+            (MoveRole::Seam, Some(weld), false) => {
                 self.switch(weld, false);
                 self.finish();
             }
-            (Role::Retract, ..) => self.between_welds.push(self.steps.len()),
+            (MoveRole::Retract, ..) => self.between_welds.push(self.steps.len()),
             _ => {}
         }
     }
@@ -87,7 +87,7 @@ impl<'a> Steps<'a> {
     }
 
     fn seam_follows(&self, index: usize) -> bool {
-        self.plan.moves.get(index + 1).is_some_and(|next| next.role == Role::Seam)
+        self.plan.moves.get(index + 1).is_some_and(|next| next.role == MoveRole::Seam)
     }
 
     fn spot(&mut self, weld: &PlannedWeld) {
@@ -166,7 +166,7 @@ impl<'a> Steps<'a> {
 
     /// An arc takes up to three lines.
     fn size_of(&self, range: Range<usize>) -> usize {
-        let is_arc = |step: &Step| matches!(step, Step::Move(index) if matches!(self.plan.moves[*index].way, Way::Circ { .. }));
+        let is_arc = |step: &Step| matches!(step, Step::Move(index) if matches!(self.plan.moves[*index].kind, MoveKind::Circ { .. }));
         self.steps[range].iter().map(|step| if is_arc(step) { 3 } else { 1 }).sum()
     }
 
@@ -191,13 +191,13 @@ impl<'a> Steps<'a> {
 
     fn move_value(&self, index: usize) -> Value {
         let planned = &self.plan.moves[index];
-        let (op, speed, via) = match planned.way {
-            Way::Ptp => ("ptp", None, None),
-            Way::Lin { speed_mm_s } => ("lin", Some(speed_mm_s), None),
-            Way::Circ { speed_mm_s, via } => ("circ", Some(speed_mm_s), Some(self.point(via))),
+        let (op, speed, via) = match planned.kind {
+            MoveKind::Ptp => ("ptp", None, None),
+            MoveKind::Lin { speed_mm_s } => ("lin", Some(speed_mm_s), None),
+            MoveKind::Circ { speed_mm_s, via } => ("circ", Some(speed_mm_s), Some(self.point(via))),
         };
         let (weld, start) = (self.weld_of(planned), self.plan.moves[index.saturating_sub(1)].end);
-        let is_spot = planned.role == Role::Weld && !self.seam_follows(index);
+        let is_spot = planned.role == MoveRole::Weld && !self.seam_follows(index);
         let is_gentle = |blend: Blend| {
             let strays_mm =
                 speed.unwrap_or(0.0) * BLEND_TIME_S * (blend.corner_deg.to_radians() / 2.0).sin()
@@ -222,7 +222,7 @@ impl<'a> Steps<'a> {
         }
     }
 
-    fn point(&self, stance: Stance) -> Value {
+    fn point(&self, stance: RobotState) -> Value {
         Value::from_object(PointValue { cell: self.cell.clone(), stance })
     }
 }

@@ -6,13 +6,13 @@ use minijinja::{Environment, Value, context};
 
 use super::values::PointValue;
 use crate::check::readings::{self, Reported};
-use crate::motion::Stance;
+use crate::plan::RobotState;
 
 /// A template's `expression` for the point at the reading's joints.
 fn evaluate(reported: &Reported, expression: &str) -> Value {
     let (cell, joints) = (reported.cell(), reported.joints_deg());
     let tcp = cell.tcp_in_base(&joints);
-    let stance = Stance { joints, tcp_in_plate: cell.plate.in_base.unwrap().inv_mul(&tcp) };
+    let stance = RobotState { joints, tcp_in_plate: cell.plate.in_base.unwrap().inv_mul(&tcp) };
     let point = Value::from_object(PointValue { cell: Arc::new(cell), stance });
     Environment::new().compile_expression(expression).unwrap().eval(context! { point }).unwrap()
 }

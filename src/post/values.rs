@@ -9,7 +9,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::flags::Flags;
 use crate::cell::Cell;
 use crate::geometry::{Pose, pose, rounded};
-use crate::motion::Stance;
+use crate::plan::RobotState;
 use crate::robot::Joints;
 
 /// Below this, the sign of a quaternion's component or the side of a gimbal lock is noise.
@@ -52,7 +52,7 @@ fn form_of(pose: &Pose, key: &str) -> Option<Value> {
 #[derive(Debug)]
 pub struct PointValue {
     pub cell: Arc<Cell>,
-    pub stance: Stance,
+    pub stance: RobotState,
 }
 
 impl Object for PointValue {

@@ -6,8 +6,8 @@ use serde::{Serialize, Serializer};
 use crate::diagnostic::{WeldId, counted};
 use crate::files::file_name;
 use crate::geometry::{Point, rounded};
-use crate::motion::{Order, Plan, PlannedWeld, Role, Way};
 use crate::part::WeldShape;
+use crate::plan::{MoveKind, MoveRole, Order, Plan, PlannedWeld};
 
 /// A number, written to six decimals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, JsonSchema)]
@@ -110,7 +110,7 @@ pub fn summary(plan: &Plan) -> Summary<'_> {
         welds: plan.weld_count(),
         tally: tally(plan),
         skipped: plan.skipped_ids().len(),
-        transitions: plan.moves.iter().filter(|step| step.role == Role::Transition).count(),
+        transitions: plan.moves.iter().filter(|step| step.role == MoveRole::Transition).count(),
         cycle_time_s: plan.cycle_time_s(),
         min_clearance_mm: plan.min_clearance_mm(),
         has_outline: plan.part.outline.is_some(),
@@ -142,7 +142,7 @@ pub fn welds(plan: &Plan) -> Vec<Weld<'_>> {
     let dwells = &plan.cell.weld;
     for (step, leg) in plan.legs().enumerate() {
         match (leg.to.role, leg.to.weld, welds.last_mut()) {
-            (Role::Weld, Some(index), _) => {
+            (MoveRole::Weld, Some(index), _) => {
                 let planned = &plan.welds[index];
                 let drawn = &plan.part.welds[planned.in_part];
                 welds.push(Weld {
@@ -159,7 +159,7 @@ pub fn welds(plan: &Plan) -> Vec<Weld<'_>> {
                     schedule: planned.process.schedule,
                 });
             }
-            (Role::Seam, _, Some(weld)) => {
+            (MoveRole::Seam, _, Some(weld)) => {
                 weld.end_s = Figure(leg.to.leave_s - dwells.post_dwell);
                 weld.length_mm.0 += leg.segment().length();
             }
@@ -188,9 +188,9 @@ impl WeldKind {
 pub fn time_split(plan: &Plan) -> TimeSplit {
     let mut split = TimeSplit::default();
     for leg in plan.legs() {
-        let moving = match (leg.to.way, leg.to.role) {
-            (Way::Ptp, _) => &mut split.travel_s,
-            (_, Role::Seam) => &mut split.welding_s,
+        let moving = match (leg.to.kind, leg.to.role) {
+            (MoveKind::Ptp, _) => &mut split.travel_s,
+            (_, MoveRole::Seam) => &mut split.welding_s,
             _ => &mut split.approach_s,
         };
         moving.0 += leg.duration_s();

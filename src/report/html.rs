@@ -12,7 +12,7 @@ use crate::cell::Fixture;
 use crate::diagnostic::Diagnostic;
 use crate::files::{TextFile, file_name};
 use crate::geometry::{Bounds, pose};
-use crate::motion::{Plan, Role};
+use crate::plan::{MoveRole, Plan};
 
 const THREE: &str = include_str!("vendor/three.min.js");
 /// Each after those that it imports.
@@ -70,7 +70,7 @@ fn script() -> String {
 /// What the plan takes the cell to be, for the operator to hold against the real one.
 fn cell(plan: &Plan) -> Value {
     let cell = &plan.cell;
-    let ends = plan.legs().filter(|leg| leg.to.role == Role::Weld);
+    let ends = plan.legs().filter(|leg| leg.to.role == MoveRole::Weld);
     let first_weld = ends.map(|leg| figures(plan.plate_in_base * leg.end())).next();
     context! {
         name => file_name(&cell.source),
@@ -82,7 +82,7 @@ fn cell(plan: &Plan) -> Value {
         clearance_mm => cell.motion.clearance_mm,
         approach_mm => cell.motion.approach_mm,
         speed_percent => cell.motion.speed_percent,
-        fixtures => plan.scenery.fixtures.iter().map(fixture).collect::<Vec<_>>(),
+        fixtures => plan.scene.fixtures.iter().map(fixture).collect::<Vec<_>>(),
     }
 }
 

@@ -10,7 +10,7 @@ use super::digest::{self, Closest, Figure, TimeSplit, Weld, figures};
 use crate::diagnostic::{Diagnostic, WeldId};
 use crate::files::file_name;
 use crate::geometry::pose;
-use crate::motion::{self, Order, Plan, Role, Way};
+use crate::plan::{self, MoveRole, Order, Plan};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -77,7 +77,7 @@ enum MoveKind {
 #[derive(Serialize, JsonSchema)]
 struct Move<'a> {
     kind: MoveKind,
-    role: Role,
+    role: MoveRole,
     /// The id of the weld that it belongs to.
     #[serde(skip_serializing_if = "Option::is_none")]
     weld: Option<&'a WeldId>,
@@ -157,11 +157,13 @@ impl Comparison {
 }
 
 impl<'a> Move<'a> {
-    fn of(step: &motion::Move, plan: &'a Plan) -> Self {
-        let (kind, speed_mm_s, via) = match step.way {
-            Way::Ptp => (MoveKind::Ptp, None, None),
-            Way::Lin { speed_mm_s } => (MoveKind::Lin, Some(speed_mm_s), None),
-            Way::Circ { speed_mm_s, via } => (MoveKind::Circ, Some(speed_mm_s), Some(via)),
+    fn of(step: &plan::Move, plan: &'a Plan) -> Self {
+        let (kind, speed_mm_s, via) = match step.kind {
+            plan::MoveKind::Ptp => (MoveKind::Ptp, None, None),
+            plan::MoveKind::Lin { speed_mm_s } => (MoveKind::Lin, Some(speed_mm_s), None),
+            plan::MoveKind::Circ { speed_mm_s, via } => {
+                (MoveKind::Circ, Some(speed_mm_s), Some(via))
+            }
         };
         Self {
             kind,

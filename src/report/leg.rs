@@ -2,9 +2,9 @@
 
 use nalgebra::Point3;
 
-use crate::geometry::{Point, Segment, pose};
-use crate::motion::{Course, Move, Plan, Role, Way};
-use crate::robot::{Joints, Pace, blend, largest_step_deg};
+use crate::geometry::{CartesianPath, Point, Segment, pose};
+use crate::plan::{Move, MoveKind, MoveRole, Plan};
+use crate::robot::{Joints, PtpTiming, largest_step_deg, lerp};
 
 /// How far the TCP may stray from a line or an arc between two knots.
 const KNOT_TOLERANCE_MM: f64 = 0.05;
@@ -46,14 +46,14 @@ impl Leg<'_> {
         self.course().seen_from_above()
     }
 
-    fn course(&self) -> Course {
-        self.to.course_from(self.from)
+    fn course(&self) -> CartesianPath {
+        self.to.path_from(self.from)
     }
 
     /// The TCP in drawing coordinates, at `fraction` of the path.
     pub fn tcp_at(&self, fraction: f64) -> Point3<f64> {
-        if self.to.way == Way::Ptp {
-            return self.tcp_of(&blend(&self.from.end.joints, &self.to.end.joints, fraction));
+        if self.to.kind == MoveKind::Ptp {
+            return self.tcp_of(&lerp(&self.from.end.joints, &self.to.end.joints, fraction));
         }
         pose::origin(&self.course().at(fraction))
     }
@@ -66,8 +66,8 @@ impl Leg<'_> {
 
     /// The TCP's curve seen from above, from start to end.
     pub fn trace(&self) -> impl Iterator<Item = Point> {
-        let chords = match self.to.way {
-            Way::Ptp => {
+        let chords = match self.to.kind {
+            MoveKind::Ptp => {
                 let swing_deg = largest_step_deg(&self.from.end.joints, &self.to.end.joints);
                 ((swing_deg / CHORD_DEG).ceil() as usize).max(1)
             }
@@ -80,7 +80,7 @@ impl Leg<'_> {
     /// The joints at equal steps along the path, the start left out. Straight lines in joint
     /// space from knot to knot follow the move.
     pub fn knots(&self) -> Vec<Joints> {
-        if self.to.way == Way::Ptp {
+        if self.to.kind == MoveKind::Ptp {
             return vec![self.to.end.joints];
         }
         let mut count = self.segment().chord_count(KNOT_TOLERANCE_MM / 1.1);
@@ -110,19 +110,19 @@ impl Leg<'_> {
         let starts = [&self.from.end.joints].into_iter().chain(knots);
         starts.zip(knots).enumerate().all(|(index, (from, to))| {
             let midway = self.tcp_at((index as f64 + 0.5) / knots.len() as f64);
-            (self.tcp_of(&blend(from, to, 0.5)) - midway).norm() <= KNOT_TOLERANCE_MM
+            (self.tcp_of(&lerp(from, to, 0.5)) - midway).norm() <= KNOT_TOLERANCE_MM
         })
     }
 
     /// The time spent speeding up, and again slowing down. A seam is timed at its speed throughout.
     pub fn ramp_s(&self) -> f64 {
         let cell = &self.plan.cell;
-        let ramp_s = match self.to.way {
-            _ if self.to.role == Role::Seam => 0.0,
-            Way::Ptp => Pace::new(&cell.robot, cell.motion.speed_percent)
+        let ramp_s = match self.to.kind {
+            _ if self.to.role == MoveRole::Seam => 0.0,
+            MoveKind::Ptp => PtpTiming::new(&cell.robot, cell.motion.speed_percent)
                 .profile(&self.from.end.joints, &self.to.end.joints)
                 .ramp_s(),
-            Way::Lin { speed_mm_s } | Way::Circ { speed_mm_s, .. } => {
+            MoveKind::Lin { speed_mm_s } | MoveKind::Circ { speed_mm_s, .. } => {
                 speed_mm_s / cell.motion.acceleration_mm_s2
             }
         };

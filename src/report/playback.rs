@@ -8,7 +8,7 @@ use super::picture::{Route, View};
 use crate::cell::{Fixture, Solid};
 use crate::diagnostic::printable;
 use crate::geometry::{Capsule, Point, Pose, pose, rounded};
-use crate::motion::{Plan, Role};
+use crate::plan::{MoveRole, Plan};
 use crate::robot::Robot;
 
 /// Whole numbers, as steps from the knot before, take a third of the room of decimals.
@@ -77,7 +77,7 @@ enum Body {
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Moves {
-    role: Vec<Role>,
+    role: Vec<MoveRole>,
     /// Milliseconds: when the move arrives and leaves, and how long it takes to speed up.
     arrive: Vec<i64>,
     leave: Vec<i64>,
@@ -110,13 +110,13 @@ impl<'a> Playback<'a> {
             let (id, [x, y]) = (printable(&weld.id.to_string()), weld.place);
             Stop(id, weld.kind, weld.layer, weld.stitch, x, y, weld.step)
         };
-        let fixtures = &plan.scenery.fixtures;
+        let fixtures = &plan.scene.fixtures;
         let triangle_count: usize = fixtures.iter().map(triangle_count).sum();
         let kept_share = MOST_TRIANGLES as f64 / triangle_count.max(MOST_TRIANGLES) as f64;
         Self {
             arm: Arm::new(plan),
             plate_in_base: matrix(&plan.plate_in_base),
-            plate: outline(&plan.scenery.plate),
+            plate: outline(&plan.scene.plate),
             fixtures: fixtures.iter().map(|fixture| Body::new(fixture, kept_share)).collect(),
             view: route.view,
             spot_px: route.spot_px,

@@ -4,7 +4,7 @@ use super::digest;
 use super::markup::gap;
 use crate::diagnostic::{counted, printable};
 use crate::geometry::pose;
-use crate::motion::{Order, Plan, Role};
+use crate::plan::{MoveRole, Order, Plan};
 
 /// How many of the welds left out are named.
 const MOST_NAMED: usize = 12;
@@ -85,7 +85,7 @@ impl Plan {
     }
 
     fn transitions(&self) -> String {
-        match self.moves.iter().filter(|step| step.role == Role::Transition).count() {
+        match self.moves.iter().filter(|step| step.role == MoveRole::Transition).count() {
             0 => "none needed".to_owned(),
             points => counted(points, "point"),
         }

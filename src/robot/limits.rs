@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Joints, Robot, blend};
+use super::{Joints, Robot, lerp};
 
 /// A joint this little past its limit is rounding.
 const ROUNDING_DEG: f64 = 1e-6;
@@ -49,7 +49,7 @@ impl Robot {
     }
 
     pub(crate) fn mid_range(&self) -> Joints {
-        self.pendant_joints(&blend(&self.min_deg, &self.max_deg, 0.5))
+        self.pendant_joints(&lerp(&self.min_deg, &self.max_deg, 0.5))
     }
 
     /// Every set of joints within the limits that differs from `joints` by whole turns.

@@ -20,7 +20,7 @@ use inverse::Arm;
 pub use inverse::Configuration;
 pub(crate) use inverse::{Margins, OutOfReach};
 pub(crate) use limits::PastLimit;
-pub(crate) use timing::{Pace, Profile};
+pub(crate) use timing::{Profile, PtpTiming};
 
 /// Six joint angles in degrees, as the pendant shows them.
 pub type Joints = [f64; 6];
@@ -245,7 +245,7 @@ impl Robot {
 }
 
 /// The joints at `fraction` of a PTP move.
-pub(crate) fn blend(from: &Joints, to: &Joints, fraction: f64) -> Joints {
+pub(crate) fn lerp(from: &Joints, to: &Joints, fraction: f64) -> Joints {
     std::array::from_fn(|joint| from[joint] + (to[joint] - from[joint]) * fraction)
 }
 

@@ -29,13 +29,13 @@ impl Profile {
 
 /// A robot's PTP moves at some percentage of its joint speeds.
 #[derive(Clone, Copy, Debug)]
-pub struct Pace {
+pub struct PtpTiming {
     seconds_per_deg: [f64; 6],
     seconds2_per_deg: [f64; 6],
     j2_in_j3: f64,
 }
 
-impl Pace {
+impl PtpTiming {
     pub fn new(robot: &Robot, speed_percent: f64) -> Self {
         Self {
             seconds_per_deg: robot.speed_deg_s.map(|speed| 100.0 / (speed * speed_percent)),

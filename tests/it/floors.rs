@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 /// `part` takes its rules from `cell`, so here it stands above it.
-const FLOORS: [&[&str]; 9] = [
+const FLOORS: [&[&str]; 10] = [
     &["diagnostic", "files", "geometry"],
     &["text"],
     &["settings"],
     &["drawing", "tour", "robot", "collision"],
     &["cell"],
     &["part"],
-    &["motion"],
-    &["post", "check", "report", "study"],
+    &["plan"],
+    &["workspace"],
+    &["planner", "post", "check", "report", "study"],
     &["job"],
 ];
 

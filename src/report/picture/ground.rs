@@ -6,7 +6,7 @@ use super::labels::{LETTER_PX, Label, Room, width_of};
 use super::view::{Strokes, Tick, View};
 use crate::cell::{Fixture, Solid};
 use crate::geometry::{Bounds, Point, polygon};
-use crate::motion::Scenery;
+use crate::plan::Scene;
 use crate::report::mesh;
 
 const MOST_TRIANGLES: usize = 4000;
@@ -31,27 +31,25 @@ struct Footprint {
 }
 
 /// The plate, and as much of the fixtures and of `others` as lies near it.
-pub fn extent(scenery: &Scenery, others: impl Iterator<Item = Point>) -> Bounds {
+pub fn extent(scene: &Scene, others: impl Iterator<Item = Point>) -> Bounds {
     let nothing = Bounds { min: Point::origin(), max: Point::new(100.0, 100.0) };
-    let plate = Bounds::of(scenery.plate.iter().copied()).unwrap_or(nothing);
+    let plate = Bounds::of(scene.plate.iter().copied()).unwrap_or(nothing);
     let near = plate.grown(plate.size().max() * SURROUNDINGS);
     let points = others.map(|point| Bounds { min: point, max: point });
-    let all = scenery.fixtures.iter().filter_map(|fixture| fixture.solid.bounds()).chain(points);
+    let all = scene.fixtures.iter().filter_map(|fixture| fixture.solid.bounds()).chain(points);
     let wanted = all.filter(|bounds| bounds.overlaps(&near)).fold(plate, Bounds::union);
     Bounds { min: wanted.min.sup(&near.min), max: wanted.max.inf(&near.max) }
 }
 
 impl Ground {
     /// The fixtures' names take what `room` is left.
-    pub fn new(scenery: &Scenery, view: View, room: &mut Room) -> Self {
+    pub fn new(scene: &Scene, view: View, room: &mut Room) -> Self {
         let mut plate = Strokes::default();
-        if !scenery.plate.is_empty() {
-            plate.outline(scenery.plate.iter().map(|&corner| view.px(corner)));
+        if !scene.plate.is_empty() {
+            plate.outline(scene.plate.iter().map(|&corner| view.px(corner)));
         }
-        let fixtures =
-            scenery.fixtures.iter().map(|fixture| Footprint::new(fixture, view)).collect();
-        let names =
-            scenery.fixtures.iter().filter_map(|fixture| name(fixture, view, room)).collect();
+        let fixtures = scene.fixtures.iter().map(|fixture| Footprint::new(fixture, view)).collect();
+        let names = scene.fixtures.iter().filter_map(|fixture| name(fixture, view, room)).collect();
         Self { view, ticks: view.ticks(), plate, fixtures, names }
     }
 }

@@ -13,8 +13,8 @@ use crate::cell::Cell;
 use crate::diagnostic::{Diagnostic, Error, WeldId};
 use crate::files::file_name;
 use crate::geometry::{Path, Point};
-use crate::motion::Scenery;
 use crate::part::{Part, WeldShape};
+use crate::plan::Scene;
 use crate::report::markup::{data, render};
 
 const SIDE_PX: f64 = 760.0;
@@ -40,9 +40,9 @@ struct Line {
 impl Part {
     /// A picture of a plate that cannot be welded, with the faults of `error` marked and listed.
     pub fn refusal_svg(&self, cell: &Cell, error: &Error) -> String {
-        let (scenery, faults) = (Scenery::new(cell, self), error.diagnostics());
+        let (scene, faults) = (Scene::new(cell, self), error.diagnostics());
         let placed = || faults.iter().filter_map(|fault| Some((Point::from(fault.place?), fault)));
-        let bounds = ground::extent(&scenery, placed().map(|(place, _)| place));
+        let bounds = ground::extent(&scene, placed().map(|(place, _)| place));
         let view = View::new(bounds, SIDE_PX, LEAST_WIDTH_PX);
 
         let bad_ids: HashSet<&WeldId> =
@@ -66,7 +66,7 @@ impl Part {
             weld_count => self.welds.len(),
             bad_count => bad_ids.len(),
             has_outline => self.outline.is_some(),
-            ground => data(Ground::new(&scenery, view, &mut room)),
+            ground => data(Ground::new(&scene, view, &mut room)),
             bad => data(bad),
             others => data(others),
             crosses => data(crosses),

@@ -10,7 +10,7 @@ use super::labels::{LETTER_PX, Room};
 use super::numbers::Numbers;
 use super::view::{Strokes, View};
 use crate::geometry::{Bounds, Point, rounded};
-use crate::motion::{Plan, Role, Way};
+use crate::plan::{MoveKind, MoveRole, Plan};
 use crate::report::digest::{self, Weld, WeldKind};
 use crate::report::markup::{data, render};
 
@@ -78,8 +78,8 @@ impl Route {
 
     fn new(plan: &Plan, welds: &[Weld], side_px: RangeInclusive<f64>, least_width: f64) -> Self {
         let transitions =
-            plan.legs().filter(|leg| leg.to.role == Role::Transition).map(|leg| leg.end().xy());
-        let bounds = ground::extent(&plan.scenery, transitions);
+            plan.legs().filter(|leg| leg.to.role == MoveRole::Transition).map(|leg| leg.end().xy());
+        let bounds = ground::extent(&plan.scene, transitions);
         let places: Vec<Point> = welds.iter().map(Weld::point).collect();
         let spacing_mm = spacing_mm(&places, bounds);
         let number_px = welds.len().to_string().len() as f64 * LETTER_PX + 19.0;
@@ -100,7 +100,7 @@ impl Route {
         let [x, y, _] = digest::closest(plan).tcp;
         Self {
             view,
-            ground: Ground::new(&plan.scenery, view, &mut room),
+            ground: Ground::new(&plan.scene, view, &mut room),
             lines: Lines::new(plan, welds, view),
             skipped,
             home: home.filter(|&home| view.shows(home)).map(Into::into),
@@ -128,10 +128,10 @@ impl Lines {
             let trace: Vec<Point> = leg.trace().map(|point| view.px(point)).collect();
             let end = view.px(leg.end().xy());
             match leg.to.role {
-                Role::Seam => lines.seams.add(&trace),
+                MoveRole::Seam => lines.seams.add(&trace),
                 // An upright torch goes straight down and up.
                 _ if trace.iter().all(|&point| point == end) => {}
-                _ if leg.to.way == Way::Ptp && [0, welds.len()].contains(&welds_begun) => {
+                _ if leg.to.kind == MoveKind::Ptp && [0, welds.len()].contains(&welds_begun) => {
                     lines.homing.line(trace);
                 }
                 _ => {
@@ -139,10 +139,10 @@ impl Lines {
                     lines.travel[band].add(&trace);
                 }
             }
-            if leg.to.role == Role::Transition {
+            if leg.to.role == MoveRole::Transition {
                 lines.transitions.push(end.into());
             }
-            welds_begun += usize::from(leg.to.role == Role::Weld);
+            welds_begun += usize::from(leg.to.role == MoveRole::Weld);
         }
         for weld in welds {
             let marks =

@@ -1,0 +1,92 @@
+//! The moves of a plan, with their times.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{CartesianPath, Pose, pose};
+use crate::robot::Joints;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[schemars(rename = "Role")]
+pub enum MoveRole {
+    /// Standing at home, or the PTP move back to it.
+    Home,
+    /// A PTP move to a point that keeps the path clear.
+    Transition,
+    /// A PTP move to above a weld.
+    Approach,
+    /// The straight move down onto a spot, or to the start of a seam or ring.
+    Weld,
+    /// A move with the process on.
+    Seam,
+    /// The straight move up from a weld.
+    Retract,
+}
+
+/// How the robot gets to the end of a move. The torch keeps its orientation on `Lin` and `Circ`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MoveKind {
+    /// A straight line in joint space, at the cell's `motion.speed`.
+    Ptp,
+    Lin {
+        speed_mm_s: f64,
+    },
+    /// At most half a turn, and never so small or flat that a controller would refuse it.
+    Circ {
+        speed_mm_s: f64,
+        via: RobotState,
+    },
+}
+
+/// The robot at one point of its path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RobotState {
+    pub joints: Joints,
+    pub tcp_in_plate: Pose,
+}
+
+/// How a move within a seam flows into the next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Blend {
+    /// How far before the end the path may leave the line, and still keep `motion.blend`.
+    /// Under half of either move's length.
+    pub radius_mm: f64,
+    /// The change of direction there; 0 where the two moves are tangent.
+    pub corner_deg: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Move {
+    pub role: MoveRole,
+    pub kind: MoveKind,
+    pub end: RobotState,
+    /// `None` for an exact stop.
+    pub blend: Option<Blend>,
+    /// An index into the plan's welds, from its approach to its retract.
+    pub weld: Option<usize>,
+    /// The wait for the plate to cool, after an approach and before the torch goes down.
+    pub wait_s: f64,
+    pub arrive_s: f64,
+    /// After the wait, or the spot's time and the dwells.
+    pub leave_s: f64,
+}
+
+impl Move {
+    /// An exact stop that belongs to no weld, and is not yet timed.
+    pub fn new(role: MoveRole, kind: MoveKind, end: RobotState) -> Self {
+        Self { role, kind, end, blend: None, weld: None, wait_s: 0.0, arrive_s: 0.0, leave_s: 0.0 }
+    }
+
+    /// The TCP's path, if this is a straight or circular move.
+    pub fn path_from(&self, before: &Self) -> CartesianPath {
+        let (from, to) = (&before.end.tcp_in_plate, &self.end.tcp_in_plate);
+        let arc = match self.kind {
+            MoveKind::Circ { via, .. } => {
+                CartesianPath::circular(from, pose::origin(&via.tcp_in_plate), to)
+            }
+            _ => None,
+        };
+        arc.unwrap_or_else(|| CartesianPath::straight(from, to))
+    }
+}

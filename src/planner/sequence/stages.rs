@@ -1,0 +1,97 @@
+//! The cell's rules of sequence, as stages that are welded one after another.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::cell::{Cell, OrderRules};
+use crate::diagnostic::{Cause, Diagnostic, Error, Result, nearest_word};
+use crate::drawing::Patterns;
+use crate::geometry::{Bounds, Point};
+use crate::part::Part;
+use crate::planner::weld::Task;
+
+/// Refuses rules that name a missing layer or contradict each other, and warns of idle ones.
+pub fn check_rules(cell: &Cell, part: &Part) -> Result<Vec<Diagnostic>> {
+    let welded: BTreeSet<&String> = part.welds.iter().map(|weld| &weld.layer).collect();
+    let welded: Vec<String> = welded.into_iter().cloned().collect();
+    let groups = cell.order.groups.iter().map(|group| ("order.groups", group));
+    let named =
+        groups.chain(cell.processes.layer_patterns().map(|layers| ("process.layer", layers)));
+    let (mut faults, mut warnings) = (Vec::new(), Vec::new());
+    for (key, patterns) in named {
+        let absent: Vec<&str> = patterns.unmatched(&part.layers).collect();
+        for pattern in
+            patterns.unmatched(&welded).filter(|&pattern| pattern != OrderRules::THE_REST)
+        {
+            if absent.contains(&pattern) {
+                faults.push(missing_layer(key, pattern, part));
+            } else {
+                let message =
+                    format!("`{key}` names the layer `{pattern}`, but nothing on it is welded");
+                warnings.push(
+                    Diagnostic::new(Cause::Assumed, message)
+                        .with_hint("if it holds welds, name it in [drawing] too"),
+                );
+            }
+        }
+    }
+    for layer in &welded {
+        if let [first, second, ..] = groups_naming(&cell.order, layer).collect::<Vec<_>>()[..] {
+            let message = format!(
+                "`order.groups` puts the layer `{layer}` in both group {} and group {}",
+                first + 1,
+                second + 1
+            );
+            faults.push(
+                Diagnostic::new(Cause::InvalidSetting, message)
+                    .with_hint("a layer can have only one place in the sequence"),
+            );
+        }
+    }
+    if faults.is_empty() {
+        Ok(warnings)
+    } else {
+        Err(Error::bad_input(faults).in_file(&cell.source))
+    }
+}
+
+fn missing_layer(key: &str, pattern: &str, part: &Part) -> Diagnostic {
+    let hint = match nearest_word(pattern, part.layers.iter().map(String::as_str)) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None => "`weldpath inspect` lists its layers".to_owned(),
+    };
+    let message =
+        format!("`{key}` names the layer `{pattern}`, which {} does not have", part.source);
+    Diagnostic::new(Cause::InvalidSetting, message).with_hint(hint)
+}
+
+fn groups_naming<'a>(rules: &'a OrderRules, layer: &'a str) -> impl Iterator<Item = usize> + 'a {
+    let names = move |group: &Patterns| {
+        group
+            .each()
+            .any(|pattern| pattern.as_str() != OrderRules::THE_REST && pattern.matches(layer))
+    };
+    (0..rules.groups.len()).filter(move |&index| names(&rules.groups[index]))
+}
+
+/// The tasks of each stage, as drawn. No stage is empty.
+pub fn stages(rules: &OrderRules, part: &Part, tasks: &[Task]) -> Vec<Vec<usize>> {
+    let is_the_rest =
+        |group: &Patterns| group.each().any(|pattern| pattern.as_str() == OrderRules::THE_REST);
+    let the_rest = rules.groups.iter().position(is_the_rest).unwrap_or(rules.groups.len());
+    let centre = tasks
+        .iter()
+        .map(Task::bounds)
+        .reduce(Bounds::union)
+        .map_or(Point::origin(), |all| all.centre());
+    // A seam belongs to the outermost band that it enters.
+    let band = |task: &Task| {
+        task.points(1.0).iter().map(|point| ((point - centre).norm() / rules.band_mm) as u64).max()
+    };
+    let mut stages: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (index, task) in tasks.iter().enumerate() {
+        let group =
+            groups_naming(rules, &part.welds[task.in_part].layer).next().unwrap_or(the_rest);
+        stages.entry((group, rules.centre_outwards.then(|| band(task)))).or_default().push(index);
+    }
+    stages.into_values().collect()
+}

@@ -1,0 +1,77 @@
+//! What a sound plan should still warn of.
+
+use crate::diagnostic::{Cause, Diagnostic};
+use crate::geometry::{pose, rounded, shown};
+use crate::plan::{Move, MoveRole, Plan};
+
+pub fn of(plan: &Plan) -> Vec<Diagnostic> {
+    [placed(plan), leaves_configuration(plan), leaning(plan), stops_in_seams(plan)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+fn placed(plan: &Plan) -> Option<Diagnostic> {
+    let frame =
+        pose::to_xyz_rpy(&plan.plate_in_base).map(|value| rounded(value, 0).to_string()).join(", ");
+    let message =
+        format!("the cell does not say where the plate is, so it was placed at [{frame}]");
+    let hint = "put the drawing's origin there, or measure where it is and set `plate.frame`";
+    plan.cell
+        .plate
+        .in_base
+        .is_none()
+        .then(|| Diagnostic::new(Cause::Assumed, message).with_hint(hint))
+}
+
+fn leaves_configuration(plan: &Plan) -> Option<Diagnostic> {
+    let (robot, first) =
+        (&plan.cell.robot, plan.moves.iter().find(|step| step.role == MoveRole::Weld)?);
+    let (at_home, at_work) = (robot.margins(&plan.cell.home), robot.margins(&first.end.joints));
+    let sides = [
+        ("shoulder", at_home.shoulder_mm, at_work.shoulder_mm),
+        ("elbow", at_home.elbow_deg, at_work.elbow_deg),
+        ("wrist", at_home.wrist_deg, at_work.wrist_deg),
+    ];
+    let (joint, ..) =
+        sides.into_iter().find(|(_, home, work)| home.abs() > 1.0 && home * work < 0.0)?;
+    let message = format!(
+        "the {joint} swings over to its other side between home and the welds, which cannot all be made as it stands at home"
+    );
+    Some(
+        Diagnostic::new(Cause::Assumed, message)
+            .with_hint("check the cables, or set a `home` that is like the joints at a weld"),
+    )
+}
+
+fn leaning(plan: &Plan) -> Option<Diagnostic> {
+    let tilts: Vec<f64> =
+        plan.welds.iter().map(|weld| weld.tilt_deg).filter(|&tilt| tilt > 0.0).collect();
+    let most_deg = tilts.iter().copied().reduce(f64::max)?;
+    let message = format!(
+        "the torch leans by up to {most_deg}° to stay clear, at {} of the welds",
+        tilts.len()
+    );
+    Some(Diagnostic::new(Cause::Geometry, message))
+}
+
+fn stops_in_seams(plan: &Plan) -> Option<Diagnostic> {
+    let is_stop = |pair: &&[Move]| {
+        pair.iter().all(|step| step.role == MoveRole::Seam) && pair[0].blend.is_none()
+    };
+    let mut stops = plan.moves.windows(2).filter(is_stop);
+    let place = pose::origin(&stops.next()?[0].end.tcp_in_plate).xy();
+    let others = match stops.count() {
+        0 => String::new(),
+        count => format!(", and at {count} more corners"),
+    };
+    let message = format!(
+        "a seam turns too sharply to blend at {}{others}, so the robot stops there with the process on",
+        shown(place)
+    );
+    Some(
+        Diagnostic::new(Cause::Geometry, message)
+            .with_hint("round the corners in the drawing, or raise `motion.blend`")
+            .at_place(place),
+    )
+}
