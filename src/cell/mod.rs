@@ -4,6 +4,7 @@
 //! and the rules. Read [`Cell::read`] first. Each other file is one table of the cell file, with
 //! its keys, their defaults and their checks; `example.toml` shows them all.
 
+mod bodies;
 mod drawing;
 mod fixture;
 mod job;
@@ -19,10 +20,11 @@ use serde::Deserialize;
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::drawing::Units;
 use crate::files::Files;
-use crate::geometry::Pose;
-use crate::robot::{Joints, Robot};
+use crate::geometry::{Convex, Pose};
+use crate::robot::{Joints, LINK_NAMES, LinkShape, Robot};
 use crate::settings::{Faults, SettingsFile};
 
+pub(crate) use bodies::{Body, BodyKind};
 pub(crate) use drawing::DrawingRules;
 pub(crate) use fixture::{DEFAULT_HEIGHT_MM, Fixture, Solid};
 pub(crate) use job::{Handle, JobSettings, Switch, WeldSettings, handles};
@@ -162,6 +164,28 @@ impl Cell {
 
     pub(crate) fn tcp_in_base(&self, joints: &Joints) -> Pose {
         self.robot.flange_pose(joints) * self.tool.tcp_in_flange
+    }
+
+    /// Every shape that moves with the robot, from the base to the tip.
+    pub(crate) fn bodies(&self) -> Vec<Body> {
+        let link_body = |LinkShape { link, shape }: &LinkShape| Body {
+            name: format!("the robot's {}", LINK_NAMES[*link]),
+            kind: BodyKind::Link,
+            link: *link,
+            shape: shape.clone(),
+        };
+        let on_flange = |name: &str, kind, shape: &Convex| Body {
+            name: name.to_owned(),
+            kind,
+            link: Body::LAST_LINK,
+            shape: shape.moved(self.robot.flange_in_last_link()),
+        };
+
+        let mut bodies: Vec<Body> = self.robot.shapes.iter().map(link_body).collect();
+        let torch = self.tool.shapes.iter();
+        bodies.extend(torch.map(|shape| on_flange("the torch", BodyKind::Torch, shape)));
+        bodies.push(on_flange("the torch's tip", BodyKind::Tip, &self.tool.tip));
+        bodies
     }
 
     /// What the cell leaves to assumption. Every plan for it repeats these.

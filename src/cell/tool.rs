@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::geometry::{Capsule, Pose, pose};
+use crate::geometry::{Convex, Pose, pose};
 use crate::settings::Faults;
 
 const DEFAULT_TCP: [f64; 6] = [0.0, 0.0, 250.0, 0.0, 0.0, 0.0];
@@ -18,9 +18,9 @@ const DEFAULT_STANDOFF_MM: f64 = 25.0;
 pub struct Tool {
     /// Its z axis points into the plate.
     pub tcp_in_flange: Pose,
-    pub capsules: Vec<Capsule>,
+    pub shapes: Vec<Convex>,
     /// The wire or beam: no thickness, from the nearest capsule's end to the TCP.
-    pub tip: Capsule,
+    pub tip: Convex,
     pub tilt_deg: f64,
     /// The angles that the TCP's x axis may make with the drawing's, anticlockwise from above.
     pub spin_deg: Option<[f64; 2]>,
@@ -30,8 +30,8 @@ impl Tool {
     /// Whether it is the same all round the flange's axis, so that its spin turns only J6.
     pub fn is_round(&self) -> bool {
         let pointing = self.tcp_in_flange * Point3::new(0.0, 0.0, 1.0);
-        let ends = self.capsules.iter().chain([&self.tip]).flat_map(|capsule| capsule.ends);
-        ends.chain([pointing]).all(|point| point.coords.xy().norm() < 1e-6)
+        let corners = self.shapes.iter().chain([&self.tip]).flat_map(|shape| &shape.corners);
+        corners.chain([&pointing]).all(|point| point.coords.xy().norm() < 1e-6)
     }
 }
 
@@ -70,7 +70,7 @@ impl ToolTable {
         faults.coordinates("tool.tcp", tcp);
         faults.within("tool.tilt", [self.tilt], 0.0..=60.0, "degrees");
         let tcp_in_flange = pose::from_xyz_rpy(tcp);
-        let capsules = match &self.capsules {
+        let capsules: Vec<Convex> = match &self.capsules {
             Some(entries) => {
                 entries.iter().enumerate().map(|(i, entry)| entry.resolve(i, faults)).collect()
             }
@@ -78,11 +78,11 @@ impl ToolTable {
         };
         warnings.extend(self.assumption());
         let tcp_point = pose::origin(&tcp_in_flange);
-        let ends = capsules.iter().flat_map(|capsule: &Capsule| capsule.ends);
+        let ends = capsules.iter().flat_map(|capsule: &Convex| capsule.corners.clone());
         let nozzle = ends.min_by(|a, b| (a - tcp_point).norm().total_cmp(&(b - tcp_point).norm()));
-        let tip = Capsule { ends: [nozzle.unwrap_or(Point3::origin()), tcp_point], radius_mm: 0.0 };
+        let tip = Convex::capsule(nozzle.unwrap_or(Point3::origin()), tcp_point, 0.0);
         let spin_deg = self.spin.map(|spin| spin.resolve(faults));
-        Tool { tcp_in_flange, capsules, tip, tilt_deg: self.tilt, spin_deg }
+        Tool { tcp_in_flange, shapes: capsules, tip, tilt_deg: self.tilt, spin_deg }
     }
 
     fn assumption(&self) -> Option<Diagnostic> {
@@ -101,11 +101,11 @@ impl ToolTable {
 }
 
 impl CapsuleEntry {
-    fn resolve(&self, index: usize, faults: &mut Faults) -> Capsule {
+    fn resolve(&self, index: usize, faults: &mut Faults) -> Convex {
         let key = format!("tool.capsules.{index}");
         faults.coordinates(&key, self.from.into_iter().chain(self.to));
         faults.within(&format!("{key}.radius"), [self.radius], 0.0..=1000.0, "mm");
-        Capsule { ends: [self.from.into(), self.to.into()], radius_mm: self.radius }
+        Convex::capsule(self.from.into(), self.to.into(), self.radius)
     }
 }
 
@@ -123,15 +123,12 @@ impl Spin {
 }
 
 /// Out from the flange, bending where the TCP's own axis comes nearest to the flange's.
-fn assumed_torch(tcp_in_flange: &Pose) -> Vec<Capsule> {
+fn assumed_torch(tcp_in_flange: &Pose) -> Vec<Convex> {
     let (tcp, along) = (pose::origin(tcp_in_flange), tcp_in_flange * Vector3::z());
     let neck_mm = tcp.coords.xy().dot(&along.xy()) / along.xy().norm_squared();
     let is_bent = (DEFAULT_STANDOFF_MM..tcp.coords.norm()).contains(&neck_mm);
     let mut corners = vec![Point3::origin()];
     corners.extend(is_bent.then(|| tcp - along * neck_mm));
     corners.push(tcp - along * DEFAULT_STANDOFF_MM);
-    corners
-        .windows(2)
-        .map(|ends| Capsule { ends: [ends[0], ends[1]], radius_mm: DEFAULT_RADIUS_MM })
-        .collect()
+    corners.windows(2).map(|ends| Convex::capsule(ends[0], ends[1], DEFAULT_RADIUS_MM)).collect()
 }

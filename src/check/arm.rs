@@ -1,13 +1,13 @@
 //! Follows a job's moves with the arm: which solution, and whether it is reachable and clear.
 
 use super::program::Choice;
-use super::trace::{Course, Leg};
+use super::trace::{Course, Leg, Trace};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
 use crate::plan::Scene;
 use crate::robot::{Configuration, Joints, Robot, largest_step_deg};
-use crate::workspace::{AuditMove, audit};
+use crate::workspace::{AuditMove, AuditTarget, WeldContact, audit};
 
 /// How far a joint may lie outside its flag's range, as it will once a frame has been touched up.
 const FLAG_SLACK_DEG: f64 = 10.0;
@@ -21,7 +21,9 @@ pub struct Followed {
 }
 
 /// The robot stands at the cell's home before the first leg.
-pub fn follow(legs: &[Leg], cell: &Cell, scene: &Scene, plate_in_base: &Pose) -> Followed {
+pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -> Followed {
+    let legs = &trace.legs;
+    let contacts = weld_contacts(trace);
     let mut faults = ends_of_job(legs, cell);
     let base_in_plate = plate_in_base.inverse();
     let (mut steps, mut followed) = (Vec::new(), Vec::new());
@@ -29,8 +31,8 @@ pub fn follow(legs: &[Leg], cell: &Cell, scene: &Scene, plate_in_base: &Pose) ->
     let mut is_lost = false;
     for (index, leg) in legs.iter().enumerate() {
         match step(leg, blend_mm(leg, legs.get(index + 1), cell), cell, &base_in_plate) {
-            Ok(step) if !is_lost || leg.course == Course::Joint => {
-                steps.push(step);
+            Ok(target) if !is_lost || leg.course == Course::Joint => {
+                steps.push(AuditMove { target, contact: contacts[index] });
                 followed.push((index, !std::mem::take(&mut is_lost)));
             }
             Ok(_) => {}
@@ -54,6 +56,18 @@ pub fn follow(legs: &[Leg], cell: &Cell, scene: &Scene, plate_in_base: &Pose) ->
         faults: faults.into_iter().map(|(index, fault)| legs[index].site.locate(fault)).collect(),
         min_clearance_mm: audit.closest.map(|closest| closest.gap_mm),
     }
+}
+
+/// For each move, where in it the torch is on a weld.
+fn weld_contacts(trace: &Trace) -> Vec<WeldContact> {
+    let mut contacts = vec![WeldContact::None; trace.legs.len()];
+    for burn in &trace.burns {
+        contacts[burn.legs.start - 1] = WeldContact::AtEnd;
+    }
+    for burn in &trace.burns {
+        contacts[burn.legs.clone()].fill(WeldContact::Throughout);
+    }
+    contacts
 }
 
 fn ends_of_job(legs: &[Leg], cell: &Cell) -> Vec<(usize, Diagnostic)> {
@@ -93,7 +107,7 @@ fn step(
     blend_mm: f64,
     cell: &Cell,
     base_in_plate: &Pose,
-) -> Result<AuditMove, Diagnostic> {
+) -> Result<AuditTarget, Diagnostic> {
     let (to, speed_mm_s) = (base_in_plate * leg.to, leg.speed_mm_s);
     // Whatever reads a row with both joints and a pose may follow either.
     if let Choice::Exactly(joints) = &leg.choice {
@@ -105,14 +119,14 @@ fn step(
         }
     }
     Ok(match leg.course {
-        Course::Joint => AuditMove::Ptp(solve(
+        Course::Joint => AuditTarget::Ptp(solve(
             &(leg.to * cell.tool.tcp_in_flange.inverse()),
             &leg.choice,
             &cell.robot,
         )?),
-        Course::Line => AuditMove::Lin { to, speed_mm_s, blend_mm },
+        Course::Line => AuditTarget::Cartesian { via: None, to, speed_mm_s, blend_mm },
         Course::Arc { via } => {
-            AuditMove::Circ { via: base_in_plate * via, to, speed_mm_s, blend_mm }
+            AuditTarget::Cartesian { via: Some(base_in_plate * via), to, speed_mm_s, blend_mm }
         }
     })
 }

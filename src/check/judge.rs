@@ -41,7 +41,7 @@ impl Judge<'_> {
             Some(part) => welds::faults(&beads, part, cell, &header.skipped, tolerance_mm),
             None => self.miscount(&trace).into_iter().collect(),
         });
-        let followed = arm::follow(&trace.legs, cell, &self.scene(&beads), &plate_in_base);
+        let followed = arm::follow(&trace, cell, &self.scene(&beads), &plate_in_base);
         faults.splice(0..0, followed.faults);
         verdict.min_clearance_mm = followed.min_clearance_mm;
 

@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use nalgebra::{Point3, Rotation3, UnitQuaternion, Vector3};
 
-use super::{Pose, Segment, pose};
+use super::pose::{self, Pose};
+use super::segment::Segment;
 
 /// The orientation turns evenly about one axis from the start to the end.
 #[derive(Clone, Copy, Debug)]
@@ -58,18 +59,36 @@ impl CartesianPath {
     }
 
     pub fn at(&self, fraction: f64) -> Pose {
-        let mut pose = self.from;
-        pose.translation.vector += match self.shape {
+        let mut rotation = self.from.rotation;
+        if self.turn != Vector3::zeros() {
+            rotation = Rotation3::new(self.turn * fraction) * rotation;
+        }
+        Pose::from_parts(self.point_at(fraction).into(), rotation)
+    }
+
+    pub fn point_at(&self, fraction: f64) -> Point3<f64> {
+        let step = match self.shape {
             PathShape::Straight(step) => step * fraction,
             PathShape::Arc { outward, onward, sweep_rad } => {
                 let (sin, cos) = (sweep_rad * fraction).sin_cos();
                 outward * (cos - 1.0) + onward * sin
             }
         };
-        if self.turn != Vector3::zeros() {
-            pose.rotation = Rotation3::new(self.turn * fraction) * pose.rotation;
-        }
-        pose
+        pose::origin(&self.from) + step
+    }
+
+    /// The point with the least z.
+    pub fn lowest_point(&self) -> Point3<f64> {
+        let bottom_of_circle = match self.shape {
+            PathShape::Straight(_) => 0.0,
+            PathShape::Arc { outward, onward, sweep_rad } => {
+                (-onward.z).atan2(-outward.z).rem_euclid(TAU) / sweep_rad
+            }
+        };
+        let candidates = [0.0, bottom_of_circle.min(1.0), 1.0].map(|share| self.point_at(share));
+        candidates
+            .into_iter()
+            .fold(candidates[0], |low, next| if next.z < low.z { next } else { low })
     }
 
     /// For a straight path, or an arc that lies level.
@@ -107,9 +126,14 @@ impl CartesianPath {
         }
     }
 
-    /// How far the torch turns.
-    pub fn turn_rad(&self) -> f64 {
-        self.turn.norm()
+    /// The axis about which the torch turns, as long as the angle in radians.
+    pub fn turn(&self) -> Vector3<f64> {
+        self.turn
+    }
+
+    /// The most that a point `from_tcp_mm` from the TCP accelerates, with the path 1 long.
+    pub fn acceleration_mm(&self, from_tcp_mm: f64) -> f64 {
+        self.length_mm() * self.sweep_rad() + self.turn.norm_squared() * from_tcp_mm
     }
 
     /// The change of direction from this path into the next.
@@ -151,6 +175,17 @@ mod tests {
         assert!((pose::origin(&arc.at(2.0 / 3.0)) - Point3::new(-2.0, 0.0, 1.0)).norm() < 1e-9);
         assert!((arc.seen_from_above().at(0.4) - pose::origin(&arc.at(0.4)).xy()).norm() < 1e-9);
         assert!(CartesianPath::circular(&from, Point3::new(1.0, 1.0, 1.0), &to).is_none());
+    }
+
+    #[test]
+    fn an_upright_arc_is_lowest_at_the_bottom_of_its_circle_or_else_at_an_end() {
+        let at = |deg: f64| Point3::new(deg.to_radians().cos(), 0.0, deg.to_radians().sin()) * 5.0;
+        let arc = |[from, via, to]: [f64; 3]| {
+            let [from, to] = [from, to].map(|deg| Pose::from(at(deg)));
+            CartesianPath::circular(&from, at(via), &to).unwrap()
+        };
+        assert!((arc([0.0, -20.0, -170.0]).lowest_point() - at(-90.0)).norm() < 1e-9);
+        assert!((arc([10.0, 90.0, 200.0]).lowest_point() - at(200.0)).norm() < 1e-9);
     }
 
     #[test]

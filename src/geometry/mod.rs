@@ -1,8 +1,8 @@
 //! Curves, outlines and poses, in millimetres.
 
 mod bounds;
-mod capsule;
 mod cartesian_path;
+mod convex;
 mod metric;
 mod path;
 pub(crate) mod polygon;
@@ -10,8 +10,8 @@ pub(crate) mod pose;
 mod segment;
 
 pub(crate) use bounds::Bounds;
-pub(crate) use capsule::Capsule;
 pub(crate) use cartesian_path::CartesianPath;
+pub(crate) use convex::Convex;
 pub use metric::Metric;
 pub(crate) use path::Path;
 pub(crate) use pose::Pose;

@@ -58,7 +58,6 @@ pub fn plan(
     let welds = planned_welds(part, &tasks, &itinerary);
     let closest = verified(
         &Workspace::new(cell, &collision_model, frame, SafetyMargins::CHECKING),
-        &scene,
         &itinerary.moves,
     )?;
     let mut plan = Plan {
@@ -74,6 +73,7 @@ pub fn plan(
         warnings: [&cell.warnings[..], &part.warnings, &idle_rules].concat(),
         scene,
     };
+    plan.warnings.extend(collision_model.warnings());
     plan.warnings.extend(warnings::of(&plan));
     progress(1.0);
     Ok(plan)
@@ -210,9 +210,9 @@ fn planned_welds(part: &Part, tasks: &[Task], itinerary: &Itinerary) -> Vec<Plan
 }
 
 /// Follows the finished moves afresh, whatever post will write them, and finds the least clearance.
-fn verified(space: &Workspace, scene: &Scene, moves: &[Move]) -> Result<Closest> {
+fn verified(space: &Workspace, moves: &[Move]) -> Result<Closest> {
     let steps: Vec<AuditMove> = moves.iter().map(AuditMove::of).collect();
-    let audit = audit_in(space, scene, &space.cell.home, &steps);
+    let audit = audit_in(space, &space.cell.home, &steps);
     let faults = audit.faults.into_iter().map(|(_, fault)| {
         fault.with_hint("the plan fails its own check, which is a fault in weldpath")
     });

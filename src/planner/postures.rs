@@ -61,9 +61,8 @@ impl PostureTable {
                 )
                 .ok()
             };
-            let is_sound = |run: &Run| {
-                run.joints().all(|joints| space.check_limits(joints).is_ok()) && run.is_clear(space)
-            };
+            let is_sound =
+                |run: &Run| run.check_limits(space, &[0.0; 6]).is_ok() && run.is_clear(space);
             // The survey vouches only for the default pass.
             let other_pass =
                 Some(pass).filter(|&pass| pass != Pass::default()).and_then(trace).filter(is_sound);

@@ -7,7 +7,7 @@ use super::mesh;
 use super::picture::{Route, View};
 use crate::cell::{Fixture, Solid};
 use crate::diagnostic::printable;
-use crate::geometry::{Capsule, Point, Pose, pose, rounded};
+use crate::geometry::{Convex, Point, Pose, pose, rounded};
 use crate::plan::{MoveRole, Plan};
 use crate::robot::Robot;
 
@@ -143,17 +143,21 @@ impl Arm {
         Self {
             links: std::array::from_fn(|j| matrix(&at_zero[j].inv_mul(&at_zero[j + 1]))),
             limits: std::array::from_fn(|j| [robot.min_deg[j], robot.max_deg[j]]),
-            capsules: robot.capsules.iter().map(|on| (on.link, on.capsule.into())).collect(),
-            torch: tool.capsules.iter().map(|capsule| capsule.moved(flange).into()).collect(),
+            capsules: robot.shapes.iter().map(|on| (on.link, on.shape.clone().into())).collect(),
+            torch: tool.shapes.iter().map(|capsule| capsule.moved(flange).into()).collect(),
             tip: tool.tip.moved(flange).into(),
             tcp: figures(flange * pose::origin(&tool.tcp_in_flange)),
         }
     }
 }
 
-impl From<Capsule> for Rod {
-    fn from(capsule: Capsule) -> Self {
-        Self { ends: capsule.ends.map(figures), radius: Figure(capsule.radius_mm) }
+impl From<Convex> for Rod {
+    fn from(shape: Convex) -> Self {
+        let capsule = if shape.corners.len() == 2 { shape } else { shape.enclosing_capsule() };
+        Self {
+            ends: [0, 1].map(|end| figures(capsule.corners[end])),
+            radius: Figure(capsule.radius_mm),
+        }
     }
 }
 

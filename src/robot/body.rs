@@ -3,22 +3,22 @@
 use nalgebra::Point3;
 
 use super::inverse::Arm;
-use crate::geometry::Capsule;
+use crate::geometry::Convex;
 
 /// The base, then the link that each joint turns.
 pub const LINK_NAMES: [&str; 7] =
     ["base", "shoulder", "upper arm", "forearm", "wrist", "wrist head", "flange"];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct LinkCapsule {
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinkShape {
     /// 0 for the base, n for the link that joint n turns.
     pub link: usize,
-    pub capsule: Capsule,
+    pub shape: Convex,
 }
 
 /// Capsules from joint to joint, as thick as an industrial arm of this span tends to be,
 /// in the base frame with every joint at zero.
-pub fn estimate(arm: &Arm, flange: Point3<f64>) -> Vec<LinkCapsule> {
+pub fn estimate(arm: &Arm, flange: Point3<f64>) -> Vec<LinkShape> {
     let span = arm.span_mm();
     let [j1, j2, j3, j4, ..] = &arm.axes;
     let waist = j1.nearest_to(j2.point);
@@ -38,9 +38,9 @@ pub fn estimate(arm: &Arm, flange: Point3<f64>) -> Vec<LinkCapsule> {
         (4, cuff, arm.wrist_point, 0.045),
         (5, arm.wrist_point, short_of(flange, arm.wrist_point, 0.03 * span), 0.03),
     ]
-    .map(|(link, from, to, share)| LinkCapsule {
+    .map(|(link, from, to, share)| LinkShape {
         link,
-        capsule: Capsule { ends: [from, to], radius_mm: share * span },
+        shape: Convex::capsule(from, to, share * span),
     })
     .into()
 }

@@ -6,13 +6,14 @@ use serde::Deserialize;
 
 use super::chain::{Chain, Dh, Opw};
 use super::inverse::Arm;
-use super::{Configuration, Joints, LinkCapsule, Robot, body};
+use super::{Configuration, Joints, LinkShape, Robot, body};
 use crate::diagnostic::{Cause, Diagnostic, Result};
-use crate::geometry::{Capsule, Pose, pose};
+use crate::geometry::{Convex, Pose, pose};
 use crate::settings::{Faults, SettingsFile};
 
 /// Where a model gives no accelerations, a joint reaches top speed in this time.
 const RAMP_S: f64 = 0.3;
+const MOST_HULL_POINTS: usize = 1000;
 
 /// A six-axis arm for weldpath, in millimetres, degrees and seconds.
 #[derive(Deserialize, JsonSchema)]
@@ -37,9 +38,12 @@ pub struct RobotFile {
     joints: JointTable,
     #[serde(default)]
     controller: ControllerTable,
-    /// The links' shapes; estimated from the link lengths if left out.
+    /// The links' shapes. A link with none here or in `hulls` is estimated from the link lengths.
     #[serde(default)]
     capsules: Vec<CapsuleEntry>,
+    /// More shapes, each convex.
+    #[serde(default)]
+    hulls: Vec<HullEntry>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -71,6 +75,17 @@ struct CapsuleEntry {
     link: usize,
     from: [f64; 3],
     to: [f64; 3],
+    radius: f64,
+}
+
+/// The convex hull of some points, grown by a radius. In the base frame, with every joint at zero.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct HullEntry {
+    /// 0 for the base, n for the link that joint n turns.
+    link: usize,
+    points: Vec<[f64; 3]>,
+    #[serde(default)]
     radius: f64,
 }
 
@@ -124,18 +139,30 @@ impl RobotFile {
         faults.coordinates("controller.origin_height", self.controller.origin_height);
         let pulses = self.controller.pulses_per_degree.into_iter().flatten();
         faults.within("controller.pulses_per_degree", pulses, 1.0..=1e6, "pulses");
-        for (index, entry) in self.capsules.iter().enumerate() {
-            let key = format!("capsules.{index}");
-            faults.within(
-                &format!("{key}.link"),
-                [entry.link as f64],
-                0.0..=6.0,
-                "(base to flange)",
-            );
-            faults.within(&format!("{key}.radius"), [entry.radius], 0.0..=2000.0, "mm");
-            faults.coordinates(&key, entry.from.into_iter().chain(entry.to));
+        for (key, LinkShape { link, shape }) in self.keyed_shapes() {
+            faults.within(&format!("{key}.link"), [link as f64], 0.0..=6.0, "(base to flange)");
+            faults.within(&format!("{key}.radius"), [shape.radius_mm], 0.0..=2000.0, "mm");
+            faults.coordinates(&key, shape.corners.iter().flat_map(|at| at.iter().copied()));
+            if !(1..=MOST_HULL_POINTS).contains(&shape.corners.len()) {
+                faults.add(&key, format!("must have from 1 to {MOST_HULL_POINTS} points"));
+            }
         }
         faults
+    }
+
+    /// Each shape with its key in the file, in the base frame with every joint at zero.
+    fn keyed_shapes(&self) -> Vec<(String, LinkShape)> {
+        let mut shapes = Vec::new();
+        for (index, &CapsuleEntry { link, from, to, radius }) in self.capsules.iter().enumerate() {
+            let shape = Convex::capsule(from.into(), to.into(), radius);
+            shapes.push((format!("capsules.{index}"), LinkShape { link, shape }));
+        }
+        for (index, entry) in self.hulls.iter().enumerate() {
+            let corners = entry.points.iter().map(|&point| point.into()).collect();
+            let shape = Convex { corners, radius_mm: entry.radius };
+            shapes.push((format!("hulls.{index}"), LinkShape { link: entry.link, shape }));
+        }
+        shapes
     }
 
     fn chain_and_arm(&self) -> Result<(Chain, Arm), Diagnostic> {
@@ -156,14 +183,14 @@ impl RobotFile {
 
     fn into_robot(mut self, id: &str) -> Result<Robot, Diagnostic> {
         let (chain, arm) = self.chain_and_arm()?;
-        let mut capsules: Vec<_> = self.capsules.iter().map(CapsuleEntry::link_capsule).collect();
-        if capsules.is_empty() {
-            capsules = body::estimate(&arm, pose::origin(&chain.at_zero().1));
+        let mut shapes: Vec<_> = self.keyed_shapes().into_iter().map(|(_, shape)| shape).collect();
+        if shapes.is_empty() {
+            shapes = body::estimate(&arm, pose::origin(&chain.at_zero().1));
             self.assumed.push("the links' shapes are estimated from their lengths".to_owned());
         }
         let links = chain.link_poses(&[0.0; 6]);
-        for LinkCapsule { link, capsule } in &mut capsules {
-            *capsule = capsule.moved(&links[*link].inverse());
+        for LinkShape { link, shape } in &mut shapes {
+            *shape = shape.moved(&links[*link].inverse());
         }
         let JointTable { min, max, speed, acceleration } = self.joints;
         let mut robot = Robot {
@@ -180,19 +207,12 @@ impl RobotFile {
             acceleration_deg_s2: acceleration.unwrap_or(speed.map(|speed| speed / RAMP_S)),
             origin_height_mm: self.controller.origin_height,
             pulses_per_degree: self.controller.pulses_per_degree,
-            capsules,
+            shapes,
             chain,
             arm,
         };
         robot.home = self.home.unwrap_or_else(|| robot.mid_range());
         Ok(robot)
-    }
-}
-
-impl CapsuleEntry {
-    fn link_capsule(&self) -> LinkCapsule {
-        let capsule = Capsule { ends: [self.from.into(), self.to.into()], radius_mm: self.radius };
-        LinkCapsule { link: self.link, capsule }
     }
 }
 

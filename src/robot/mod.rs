@@ -14,7 +14,7 @@ use crate::diagnostic::{Cause, Diagnostic, Result, nearest_word};
 use crate::files::{Files, file_name};
 use crate::geometry::{Pose, pose};
 
-pub(crate) use body::{LINK_NAMES, LinkCapsule};
+pub(crate) use body::{LINK_NAMES, LinkShape};
 use chain::Chain;
 use inverse::Arm;
 pub use inverse::Configuration;
@@ -64,7 +64,7 @@ pub struct Robot {
     pub(crate) origin_height_mm: Option<f64>,
     pub(crate) pulses_per_degree: Option<[f64; 6]>,
     /// Each in the frame that [`Self::link_poses`] gives its link.
-    pub(crate) capsules: Vec<LinkCapsule>,
+    pub(crate) shapes: Vec<LinkShape>,
     chain: Chain,
     arm: Arm,
 }

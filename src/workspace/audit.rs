@@ -3,11 +3,16 @@
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::{CollisionModel, Fault, JointPath, SafetyMargins, Sweep, Workspace};
+use super::collision_model::CollisionModel;
+use super::fault::Fault;
+use super::joint_path::JointPath;
+use super::margins::SafetyMargins;
+use super::reach::Workspace;
+use super::sweep::Sweep;
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::geometry::{CartesianPath, Pose, polygon, pose, shown};
-use crate::plan::{Closest, Move, MoveKind, Scene};
+use crate::geometry::{CartesianPath, Pose, pose, shown};
+use crate::plan::{Closest, Move, MoveKind, MoveRole, Scene};
 use crate::robot::Joints;
 
 /// How far below the plate's face a job's rounding may put the TCP.
@@ -15,154 +20,240 @@ const MOST_DEPTH_MM: f64 = 0.1;
 /// A move past these is a slip, and following it round thousands of turns would take minutes.
 const MOST_JOINT_DEG: f64 = 2500.0;
 const MOST_MM: f64 = 1e7;
-/// Steps are judged in runs of a fixed length, so that no result depends on the number of threads.
-const RUN_LENGTH: usize = 256;
+/// Moves are judged in batches of a fixed size, so that no result depends on the number of threads.
+const BATCH_SIZE: usize = 256;
 
-/// One move, with poses of the TCP in the plate's frame. A straight or circular move keeps the
-/// configuration that the arm has at its start; `blend_mm` is its blend radius, 0 for an exact stop.
+/// One move of a job.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum AuditMove {
+pub struct AuditMove {
+    pub target: AuditTarget,
+    pub contact: WeldContact,
+}
+
+/// Where a move goes, with poses of the TCP in the plate's frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum AuditTarget {
     Ptp(Joints),
-    Lin { to: Pose, speed_mm_s: f64, blend_mm: f64 },
-    Circ { via: Point3<f64>, to: Pose, speed_mm_s: f64, blend_mm: f64 },
+    /// Straight, or on an arc through `via`, in the configuration that the arm has at the start.
+    /// `blend_mm` is the blend's radius, 0 for an exact stop.
+    Cartesian {
+        via: Option<Point3<f64>>,
+        to: Pose,
+        speed_mm_s: f64,
+        blend_mm: f64,
+    },
+}
+
+/// Where in a move the torch is on a weld.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WeldContact {
+    None,
+    /// A weld starts where the move ends.
+    AtEnd,
+    /// The process is on.
+    Throughout,
 }
 
 impl AuditMove {
     pub fn of(planned: &Move) -> Self {
-        let (to, blend_mm) =
-            (planned.end.tcp_in_plate, planned.blend.map_or(0.0, |blend| blend.radius_mm));
-        match planned.kind {
-            MoveKind::Ptp => Self::Ptp(planned.end.joints),
-            MoveKind::Lin { speed_mm_s } => Self::Lin { to, speed_mm_s, blend_mm },
+        let cartesian = |via, speed_mm_s| AuditTarget::Cartesian {
+            via,
+            to: planned.end.tcp_in_plate,
+            speed_mm_s,
+            blend_mm: planned.blend.map_or(0.0, |blend| blend.radius_mm),
+        };
+        let target = match planned.kind {
+            MoveKind::Ptp => AuditTarget::Ptp(planned.end.joints),
+            MoveKind::Lin { speed_mm_s } => cartesian(None, speed_mm_s),
             MoveKind::Circ { speed_mm_s, via } => {
-                Self::Circ { via: pose::origin(&via.tcp_in_plate), to, speed_mm_s, blend_mm }
+                cartesian(Some(pose::origin(&via.tcp_in_plate)), speed_mm_s)
             }
+        };
+        let contact = match planned.role {
+            MoveRole::Weld => WeldContact::AtEnd,
+            MoveRole::Seam => WeldContact::Throughout,
+            _ => WeldContact::None,
+        };
+        Self { target, contact }
+    }
+
+    /// Whether this is a weld's own descent, seam or retract. A move from one weld straight to
+    /// the next is none of them: it would drag the tip over the plate.
+    fn belongs_to_weld(&self, before: Option<&Self>) -> bool {
+        let starts_on_weld = before.is_some_and(|before| before.contact != WeldContact::None);
+        match self.contact {
+            WeldContact::None => starts_on_weld,
+            WeldContact::AtEnd => !starts_on_weld,
+            WeldContact::Throughout => true,
         }
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Audit {
-    /// The joints at the end of each step; `None` from one that cannot be followed until the next PTP.
+    /// The joints at the end of each move. They are unknown from a move that cannot be followed
+    /// until the next PTP move.
     pub ends: Vec<Option<Joints>>,
-    /// Each with the index of its step, in order.
+    /// Each with the index of its move, in order.
     pub faults: Vec<(usize, Diagnostic)>,
     pub closest: Option<Closest>,
 }
 
-/// The robot stands at `start` before the first step.
+/// The robot stands at `start` before the first move.
 pub fn audit(
     cell: &Cell,
     scene: &Scene,
     plate_in_base: &Pose,
     start: &Joints,
-    steps: &[AuditMove],
+    moves: &[AuditMove],
 ) -> Audit {
-    let collision_model = CollisionModel::new(cell, scene, Some(plate_in_base));
-    audit_in(
-        &Workspace::new(cell, &collision_model, *plate_in_base, SafetyMargins::CHECKING),
-        scene,
-        start,
-        steps,
-    )
+    let model = CollisionModel::new(cell, scene, Some(plate_in_base));
+    audit_in(&Workspace::new(cell, &model, *plate_in_base, SafetyMargins::CHECKING), start, moves)
 }
 
-pub fn audit_in(space: &Workspace, scene: &Scene, start: &Joints, steps: &[AuditMove]) -> Audit {
+/// Like [`audit`], in a workspace that is already set up.
+pub fn audit_in(space: &Workspace, start: &Joints, moves: &[AuditMove]) -> Audit {
     let mut faults = Vec::new();
+    let mut followed = Vec::with_capacity(moves.len());
     let mut at = Some(*start);
-    let mut legs: Vec<Option<Leg>> = Vec::with_capacity(steps.len());
-    for (index, step) in steps.iter().enumerate() {
-        let followed = Leg::follow(space, at, step);
-        let leg = followed.map_err(|fault| faults.push((index, fault))).ok().flatten();
-        at = leg.as_ref().map(Leg::end);
-        legs.push(leg);
+    for (index, this) in moves.iter().enumerate() {
+        let at_weld = this.belongs_to_weld(moves[..index].last());
+        let next = FollowedMove::new(space, at, &this.target, at_weld).unwrap_or_else(|fault| {
+            faults.push((index, fault));
+            None
+        });
+        at = next.as_ref().map(FollowedMove::end);
+        followed.push(next);
     }
-    allow_for_blends(steps, &mut legs, &mut faults);
-    let judge_run = |(run, legs): (usize, &[Option<Leg>])| {
-        let numbered =
-            (run * RUN_LENGTH..).zip(legs).filter_map(|(index, leg)| Some((index, leg.as_ref()?)));
-        let faults = numbered
-            .clone()
-            .filter_map(|(index, leg)| Some((index, leg.judge(space, scene).err()?)));
-        (faults.collect::<Vec<_>>(), closest(space, numbered))
-    };
-    let (found, closests): (Vec<_>, Vec<_>) =
-        legs.par_chunks(RUN_LENGTH).enumerate().map(judge_run).unzip();
-    faults.extend(found.into_iter().flatten());
-    faults.sort_by_key(|(index, _)| *index);
-    let closest = closests.into_iter().flatten().min_by(|a, b| a.gap_mm.total_cmp(&b.gap_mm));
-    Audit { ends: legs.iter().map(|leg| leg.as_ref().map(Leg::end)).collect(), faults, closest }
+    faults.extend(allow_for_blends(moves, &mut followed));
+
+    let batches = followed.par_chunks(BATCH_SIZE).enumerate();
+    let audits = batches.map(|(number, batch)| audit_batch(space, number * BATCH_SIZE, batch));
+    let mut whole = Audit { ends: Vec::new(), faults, closest: None };
+    for batch in audits.collect::<Vec<_>>() {
+        whole.ends.extend(batch.ends);
+        whole.faults.extend(batch.faults);
+        let both = whole.closest.into_iter().chain(batch.closest);
+        whole.closest = both.min_by(|a, b| a.gap_mm.total_cmp(&b.gap_mm));
+    }
+    whole.faults.sort_by_key(|(index, _)| *index);
+    whole
 }
 
-enum Leg {
+/// `first` is the index of the batch's first move.
+fn audit_batch(space: &Workspace, first: usize, batch: &[Option<FollowedMove>]) -> Audit {
+    let mut audit = Audit { ends: Vec::new(), faults: Vec::new(), closest: None };
+    for (index, followed) in (first..).zip(batch) {
+        audit.ends.push(followed.as_ref().map(FollowedMove::end));
+        let Some(followed) = followed else { continue };
+
+        if let Err(fault) = followed.judge(space) {
+            audit.faults.push((index, fault));
+        }
+
+        let below_mm = audit.closest.as_ref().map_or(MOST_MM, |least| least.gap_mm);
+        if let Some(contact) = space.closest(&followed.sweep(), below_mm) {
+            audit.closest = Some(Closest {
+                gap_mm: contact.least_gap_mm().max(0.0),
+                step: index,
+                fraction: contact.fraction,
+                body: contact.body,
+                obstacle: contact.obstacle,
+            });
+        }
+    }
+    audit
+}
+
+/// A move whose joints are known all the way.
+enum FollowedMove {
     Ptp(Joints, Joints),
-    Along { track: JointPath, speed_mm_s: f64 },
+    Cartesian { joint_path: Box<JointPath>, speed_mm_s: f64, at_weld: bool },
 }
 
-impl Leg {
-    /// `None` where the robot's place is not known, after a step that it could not make.
-    fn follow(
+impl FollowedMove {
+    /// `None` where the robot's place is not known, after a move that it could not make.
+    fn new(
         space: &Workspace,
         at: Option<Joints>,
-        step: &AuditMove,
+        target: &AuditTarget,
+        at_weld: bool,
     ) -> Result<Option<Self>, Diagnostic> {
-        let (at, via, to, speed_mm_s) = match (at, *step) {
-            (_, AuditMove::Ptp(to)) => {
-                return believable(to, MOST_JOINT_DEG)
-                    .map(|()| Some(Self::Ptp(at.unwrap_or(to), to)));
+        match (*target, at) {
+            (AuditTarget::Ptp(to), _) => {
+                check_believable(&to, MOST_JOINT_DEG)?;
+                Ok(Some(Self::Ptp(at.unwrap_or(to), to)))
             }
-            (None, _) => return Ok(None),
-            (Some(at), AuditMove::Lin { to, speed_mm_s, .. }) => (at, None, to, speed_mm_s),
-            (Some(at), AuditMove::Circ { via, to, speed_mm_s, .. }) => {
-                (at, Some(via), to, speed_mm_s)
+            (AuditTarget::Cartesian { .. }, None) => Ok(None),
+            (AuditTarget::Cartesian { via, to, speed_mm_s, .. }, Some(at)) => {
+                let path = cartesian_path(&space.tcp_in_plate(&at), via, &to)?;
+                let joint_path = space
+                    .follow(&at, space.robot.configuration(&at), path)
+                    .map_err(|fault| located(&fault, &to))?;
+                Ok(Some(Self::Cartesian { joint_path: joint_path.into(), speed_mm_s, at_weld }))
             }
-        };
-        let numbers = to.to_homogeneous();
-        believable(numbers.iter().chain(via.iter().flat_map(|via| via.iter())).copied(), MOST_MM)?;
-        let from = space.tcp_in_plate(&at);
-        let course = match via {
-            None => CartesianPath::straight(&from, &to),
-            Some(via) => CartesianPath::circular(&from, via, &to).ok_or_else(|| {
-                Diagnostic::new(Cause::JobFault, "the arc's three points are in a line")
-            })?,
-        };
-        let track = space.follow(&at, space.robot.configuration(&at), course);
-        Ok(Some(Self::Along { track: track.map_err(|fault| located(&fault, &to))?, speed_mm_s }))
+        }
     }
 
     fn end(&self) -> Joints {
         match self {
             Self::Ptp(_, to) => *to,
-            Self::Along { track, .. } => track.end(),
+            Self::Cartesian { joint_path, .. } => joint_path.end(),
         }
     }
 
     fn sweep(&self) -> Sweep<'_> {
         match self {
             Self::Ptp(from, to) => Sweep::Ptp(from, to),
-            Self::Along { track, .. } => Sweep::Along(track),
+            Self::Cartesian { joint_path, at_weld: true, .. } => Sweep::Weld(joint_path),
+            Self::Cartesian { joint_path, .. } => Sweep::Traverse(joint_path),
         }
     }
 
-    fn judge(&self, space: &Workspace, scene: &Scene) -> Result<(), Diagnostic> {
+    fn judge(&self, space: &Workspace) -> Result<(), Diagnostic> {
         let locate = |fault: Fault| located(&fault, &space.tcp_in_plate(&self.end()));
         match self {
             Self::Ptp(_, to) => space.check_limits(to).map_err(locate)?,
-            Self::Along { track, speed_mm_s } => {
-                track.joints().try_for_each(|joints| space.check_limits(joints)).map_err(locate)?;
-                track.check_speed(*speed_mm_s, 1.0).map_err(locate)?;
-                stays_out_of_plate(track, scene)?;
+            Self::Cartesian { joint_path, speed_mm_s, at_weld } => {
+                space.check_limits_along(joint_path, &[0.0; 6]).map_err(locate)?;
+                joint_path.check_speed(*speed_mm_s, 1.0).map_err(locate)?;
+                if *at_weld {
+                    check_above_plate(&joint_path.path)?;
+                }
             }
         }
         space.check_clearance(&self.sweep()).map_err(locate)
     }
 }
 
-fn believable(numbers: impl IntoIterator<Item = f64>, most: f64) -> Result<(), Diagnostic> {
-    let usable = numbers.into_iter().all(|number| number.abs() < most);
-    usable.then_some(()).ok_or_else(|| {
-        Diagnostic::new(Cause::JobFault, "the move has a number far beyond any robot")
-    })
+fn cartesian_path(
+    from: &Pose,
+    via: Option<Point3<f64>>,
+    to: &Pose,
+) -> Result<CartesianPath, Diagnostic> {
+    check_believable(to.to_homogeneous().as_slice(), MOST_MM)?;
+    let Some(via) = via else { return Ok(CartesianPath::straight(from, to)) };
+
+    check_believable(via.coords.as_slice(), MOST_MM)?;
+    CartesianPath::circular(from, via, to)
+        .ok_or_else(|| Diagnostic::new(Cause::JobFault, "the arc's three points are in a line"))
+}
+
+fn check_believable(numbers: &[f64], most: f64) -> Result<(), Diagnostic> {
+    if numbers.iter().all(|number| number.abs() < most) {
+        return Ok(());
+    }
+    Err(Diagnostic::new(Cause::JobFault, "the move has a number far beyond any robot"))
+}
+
+/// At a weld the tip may touch the plate's face, but nowhere go below it.
+fn check_above_plate(path: &CartesianPath) -> Result<(), Diagnostic> {
+    let lowest = path.lowest_point();
+    if lowest.z >= -MOST_DEPTH_MM {
+        return Ok(());
+    }
+    let message = format!("the torch's tip would be {:.2} mm into the plate", -lowest.z);
+    Err(Diagnostic::new(Cause::Collision, message).at_place(lowest.xy()))
 }
 
 fn located(fault: &Fault, end: &Pose) -> Diagnostic {
@@ -170,57 +261,35 @@ fn located(fault: &Fault, end: &Pose) -> Diagnostic {
     fault.about(format_args!("the move to {}", shown(end))).at_place(end.xy())
 }
 
-fn stays_out_of_plate(track: &JointPath, scene: &Scene) -> Result<(), Diagnostic> {
-    let mut points =
-        track.knots.iter().map(|(fraction, _)| pose::origin(&track.path.at(*fraction)));
-    let sunk = points
-        .find(|point| point.z < -MOST_DEPTH_MM && polygon::contains(&scene.plate, point.xy()));
-    sunk.map_or(Ok(()), |point| {
-        let message = format!("the torch's tip would be {:.2} mm into the plate", -point.z);
-        Err(Diagnostic::new(Cause::Collision, message).at_place(point.xy()))
-    })
-}
-
-/// Thickens the bodies on both sides of each blend by as much as it can stray.
+/// Thickens the bodies on both sides of each blend by as much as it can stray, and gives the
+/// blends for which that is not known.
 fn allow_for_blends(
-    steps: &[AuditMove],
-    legs: &mut [Option<Leg>],
-    faults: &mut Vec<(usize, Diagnostic)>,
-) {
-    for (index, step) in steps.iter().enumerate() {
-        let (AuditMove::Lin { blend_mm, .. } | AuditMove::Circ { blend_mm, .. }) = *step else {
-            continue;
-        };
-        match &mut legs[index..] {
+    moves: &[AuditMove],
+    followed: &mut [Option<FollowedMove>],
+) -> Vec<(usize, Diagnostic)> {
+    use FollowedMove::{Cartesian, Ptp};
+
+    let mut faults = Vec::new();
+    for (index, this) in moves.iter().enumerate() {
+        let AuditTarget::Cartesian { blend_mm, .. } = this.target else { continue };
+        match &mut followed[index..] {
             _ if blend_mm <= 0.0 => {}
-            [Some(Leg::Along { track: first, .. }), Some(Leg::Along { track: second, .. }), ..] => {
+            [
+                Some(Cartesian { joint_path: first, .. }),
+                Some(Cartesian { joint_path: second, .. }),
+                ..,
+            ] => {
                 let stray_mm = first.path.blend_stray_mm(&second.path, blend_mm);
-                (first.stray_mm, second.stray_mm) = (first.stray_mm.max(stray_mm), stray_mm);
+                first.stray_mm = first.stray_mm.max(stray_mm);
+                second.stray_mm = stray_mm;
             }
-            [Some(_), Some(Leg::Ptp(..)), ..] => {
+            [Some(_), Some(Ptp(..)), ..] => {
                 let message = "a blend into a PTP move takes a path that only the controller knows";
-                faults.push((
-                    index,
-                    Diagnostic::new(Cause::JobFault, message)
-                        .with_hint("end this move in an exact stop"),
-                ));
+                let fault = Diagnostic::new(Cause::JobFault, message);
+                faults.push((index, fault.with_hint("end this move in an exact stop")));
             }
             _ => {}
         }
     }
-}
-
-fn closest<'a>(space: &Workspace, legs: impl Iterator<Item = (usize, &'a Leg)>) -> Option<Closest> {
-    legs.fold(None, |least: Option<Closest>, (step, leg)| {
-        let below_mm = least.as_ref().map_or(1e9, |least| least.gap_mm);
-        let Some(contact) = space.closest(&leg.sweep(), below_mm) else { return least };
-        let gap_mm = contact.least_gap_mm().max(0.0);
-        Some(Closest {
-            gap_mm,
-            step,
-            fraction: contact.fraction,
-            body: contact.body,
-            obstacle: contact.obstacle,
-        })
-    })
+    faults
 }

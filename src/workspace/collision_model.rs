@@ -1,114 +1,200 @@
 //! Which body must keep clear of what.
 
-use crate::cell::{Cell, Fixture, Solid};
-use crate::collision::{Group, Obstacle};
-use crate::geometry::{Capsule, Pose};
+use std::collections::BTreeSet;
+
+use super::acceleration::WristPoint;
+use super::bulge::Levers;
+use super::self_collision::{PairSurvey, Pairing};
+use crate::cell::{Body, BodyKind, Cell, Fixture, Solid};
+use crate::collision::{ColliderIndex, MovingShape, Obstacle};
+use crate::diagnostic::{Cause, Diagnostic};
+use crate::geometry::{Pose, pose};
 use crate::plan::Scene;
-use crate::robot::{LINK_NAMES, LinkCapsule, Robot};
 
-/// Frames are numbered as the links are, with the plate's after them.
-pub const PLATE_FRAME: usize = 7;
-const LAST_LINK: usize = 6;
+/// The base and the shoulder stand on the floor, and no joint changes their height.
+const FIRST_LINK_OFF_THE_FLOOR: usize = 2;
 
-/// Obstacles that stand still in one frame.
-pub struct ObstacleSet {
-    pub frame: usize,
-    pub names: Vec<String>,
-    pub obstacles: Group<Obstacle>,
+/// What a set of obstacles is fixed to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    Plate,
+    /// 0 for the base.
+    Link(usize),
 }
 
-/// One body, and one lot of things that it must keep clear of.
+pub struct ObstacleSet {
+    pub anchor: Anchor,
+    pub names: Vec<String>,
+    pub obstacles: ColliderIndex<Obstacle>,
+}
+
+/// One body, and one set of obstacles that it must keep clear of.
 pub struct CollisionPair {
     pub name: String,
-    pub body: LinkCapsule,
-    /// An index into [`CollisionModel::surroundings`].
-    pub against: usize,
-    /// For each joint that moves the body past those things, the furthest that it can be from
-    /// that joint's axis.
-    pub levers_mm: [f64; 6],
+    pub link: usize,
+    pub shape: MovingShape,
+    /// An index into [`CollisionModel::sets`].
+    pub set: usize,
+    pub levers: Levers,
+    /// How far the body reaches from the TCP, if it moves as one with the TCP past obstacles that
+    /// stand still. Its path is then known exactly on a straight or circular move.
+    pub from_tcp_mm: Option<f64>,
 }
 
 /// Independent of where the plate is put, but for the height of the floor.
 pub struct CollisionModel {
-    pub surroundings: Vec<ObstacleSet>,
+    pub sets: Vec<ObstacleSet>,
     /// These keep `motion.clearance` on every move.
     pub clearance: Vec<CollisionPair>,
-    /// The tip, which must come down to the plate to weld, keeps off it on PTP moves.
+    /// These are close by the robot's build, and need only not touch.
+    pub no_contact: Vec<CollisionPair>,
+    /// The tip against the plate and the floor, which it keeps off but at a weld.
     pub hover: Vec<CollisionPair>,
+    pub wrist: WristPoint,
+    /// The names of links whose shapes are too coarse to be checked against each other.
+    unchecked: BTreeSet<[String; 2]>,
 }
 
 impl CollisionModel {
+    /// The set of fixtures that stand above the plate's top face.
+    pub const FIXTURES: usize = 0;
+    const PLATE: usize = 1;
+    const FLOOR: usize = 2;
+
     /// `plate_in_base` may be left out for a plate that will not be below the mounting face.
     pub fn new(cell: &Cell, scene: &Scene, plate_in_base: Option<&Pose>) -> Self {
-        let mut collision_model =
-            Self { surroundings: Vec::new(), clearance: Vec::new(), hover: Vec::new() };
-        let (mut above, mut below) = (Vec::new(), Vec::new());
-        for Fixture { name, solid } in &scene.fixtures {
-            let named = |solid| (format!("fixture \"{name}\""), obstacle(solid));
-            let [upper, lower] = solid.split_at_plate();
-            above.extend(upper.map(named));
-            below.extend(lower.map(named));
+        let mut model = Self {
+            sets: surroundings(cell, scene, plate_in_base).into(),
+            clearance: Vec::new(),
+            no_contact: Vec::new(),
+            hover: Vec::new(),
+            wrist: WristPoint::of(&cell.robot),
+            unchecked: BTreeSet::new(),
+        };
+
+        let bodies = cell.bodies();
+        let survey = PairSurvey::new(&cell.robot, cell.motion.clearance_mm);
+        // From the torch back to the base, as the torch is the likeliest to be in the way.
+        for body in bodies.iter().rev() {
+            model.pair_with_surroundings(cell, body);
+            for link in 0..body.link {
+                let others = bodies.iter().filter(|other| other.link == link);
+                model.pair_with_link(cell, &survey, body, others);
+            }
         }
-        let fixtures = collision_model.add(PLATE_FRAME, above);
-        let slab = Obstacle::prism(&scene.plate, -cell.plate.depth_mm, 0.0);
-        // What lies under the plate is as near to the tip at a weld as the plate is thin.
-        let plate = collision_model
-            .add(PLATE_FRAME, [("the plate".to_owned(), slab)].into_iter().chain(below));
-        let floor_mm = cell
-            .floor_mm
-            .unwrap_or_else(|| plate_in_base.map_or(0.0, |pose| scene.lowest_mm(pose).min(0.0)));
-        let floor = collision_model.add(0, [("the floor".to_owned(), Obstacle::Floor(floor_mm))]);
-        let robot = &cell.robot;
-        let [base, shoulder, upper_arm, forearm] = [0, 1, 2, 3].map(|link| {
-            let own = robot.capsules.iter().filter(|body| body.link == link);
-            collision_model
-                .add(link, own.map(|body| (link_name(link), Obstacle::capsule(body.capsule))))
-        });
-
-        let on_flange = |capsule: &Capsule| LinkCapsule {
-            link: LAST_LINK,
-            capsule: capsule.moved(robot.flange_in_last_link()),
-        };
-        let watches = |name: &str, body: LinkCapsule, against: &[usize]| -> Vec<CollisionPair> {
-            let watch = |&against: &usize| {
-                let levers_mm =
-                    levers_mm(robot, &body, collision_model.surroundings[against].frame);
-                CollisionPair { name: name.to_owned(), body, against, levers_mm }
-            };
-            against.iter().map(watch).collect()
-        };
-        let all = [fixtures, plate, floor, base, shoulder, upper_arm, forearm];
-        let (tip_name, tip) = ("the torch's tip", on_flange(&cell.tool.tip));
-        let torch = cell
-            .tool
-            .capsules
-            .iter()
-            .flat_map(|capsule| watches("the torch", on_flange(capsule), &all));
-        let arm = robot.capsules.iter().flat_map(|&body| {
-            // The base stands on the floor, and neighbouring links cannot help being near.
-            let against = match body.link {
-                0 | 1 => &all[..2],
-                2 | 3 => &all[..3],
-                _ => &all[..6],
-            };
-            watches(&link_name(body.link), body, against)
-        });
-        let tip_watches = watches(tip_name, tip, &[fixtures, base, shoulder, upper_arm, forearm]);
-        let clearance = torch.chain(tip_watches).chain(arm).collect();
-        let hover = watches(tip_name, tip, &[plate, floor]);
-        Self { clearance, hover, ..collision_model }
+        model
     }
 
-    /// Those above the plate's top face, in the plate's frame.
-    pub fn fixtures(&self) -> &Group<Obstacle> {
-        &self.surroundings[0].obstacles
+    /// One for each two links that are not checked against each other, though they might meet.
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        self.unchecked.iter().map(|[first, second]| {
+            let message = format!(
+                "{first} is not checked against {second}, as their shapes overlap even at the \
+                 robot's own home"
+            );
+            Diagnostic::new(Cause::Assumed, message)
+                .with_hint("give the robot closer shapes; `weldpath import` fits them to a URDF")
+        })
     }
 
-    fn add(&mut self, frame: usize, named: impl IntoIterator<Item = (String, Obstacle)>) -> usize {
+    fn pair_with_surroundings(&mut self, cell: &Cell, body: &Body) {
+        self.clearance.push(self.pair(cell, body, Self::FIXTURES));
+
+        let is_off_the_floor = body.link >= FIRST_LINK_OFF_THE_FLOOR;
+        for set in [Self::PLATE].into_iter().chain(is_off_the_floor.then_some(Self::FLOOR)) {
+            let pair = self.pair(cell, body, set);
+            match body.kind {
+                BodyKind::Tip => self.hover.push(pair),
+                _ => self.clearance.push(pair),
+            }
+        }
+    }
+
+    /// `others` are the bodies on one earlier link.
+    fn pair_with_link<'a>(
+        &mut self,
+        cell: &Cell,
+        survey: &PairSurvey,
+        body: &Body,
+        others: impl Iterator<Item = &'a Body>,
+    ) {
+        let mut to_clear = Vec::new();
+        let mut not_to_touch = Vec::new();
+        for other in others {
+            match survey.pairing(body, other) {
+                Pairing::Clearance => to_clear.push(other),
+                Pairing::NoContact => not_to_touch.push(other),
+                Pairing::TooCoarse => {
+                    self.unchecked.insert([body.name.clone(), other.name.clone()]);
+                }
+                Pairing::AlwaysTouch | Pairing::NeverMeet => {}
+            }
+        }
+
+        if let Some(set) = self.add_set(&to_clear) {
+            self.clearance.push(self.pair(cell, body, set));
+        }
+        if let Some(set) = self.add_set(&not_to_touch) {
+            self.no_contact.push(self.pair(cell, body, set));
+        }
+    }
+
+    /// Makes a set of bodies that share a link, if there are any, and gives its index.
+    fn add_set(&mut self, bodies: &[&Body]) -> Option<usize> {
+        let anchor = Anchor::Link(bodies.first()?.link);
+        let named = bodies.iter().map(|body| (body.name.clone(), Obstacle::convex(&body.shape)));
+        self.sets.push(ObstacleSet::new(anchor, named));
+        Some(self.sets.len() - 1)
+    }
+
+    fn pair(&self, cell: &Cell, body: &Body, set: usize) -> CollisionPair {
+        let seen_from = match self.sets[set].anchor {
+            Anchor::Plate => 0,
+            Anchor::Link(link) => link,
+        };
+        let corners = &body.shape.corners;
+        let tcp = pose::origin(&(cell.robot.flange_in_last_link() * cell.tool.tcp_in_flange));
+        let from_tcp_mm = corners.iter().map(|corner| (corner - tcp).norm()).fold(0.0, f64::max);
+
+        CollisionPair {
+            name: body.name.clone(),
+            link: body.link,
+            shape: MovingShape::new(body.shape.clone()),
+            set,
+            levers: Levers::new(&cell.robot, corners, body.link, seen_from),
+            from_tcp_mm: (body.link == Body::LAST_LINK && seen_from == 0).then_some(from_tcp_mm),
+        }
+    }
+}
+
+impl ObstacleSet {
+    fn new(anchor: Anchor, named: impl IntoIterator<Item = (String, Obstacle)>) -> Self {
         let (names, obstacles): (Vec<_>, Vec<_>) = named.into_iter().unzip();
-        self.surroundings.push(ObstacleSet { frame, names, obstacles: Group::new(obstacles) });
-        self.surroundings.len() - 1
+        Self { anchor, names, obstacles: ColliderIndex::new(obstacles) }
     }
+}
+
+/// The fixtures, the plate and the floor.
+fn surroundings(cell: &Cell, scene: &Scene, plate_in_base: Option<&Pose>) -> [ObstacleSet; 3] {
+    let slab = Obstacle::prism(&scene.plate, -cell.plate.depth_mm, 0.0);
+    let mut fixtures = Vec::new();
+    let mut plate = vec![("the plate".to_owned(), slab)];
+    for Fixture { name, solid } in &scene.fixtures {
+        let named = |solid| (format!("fixture \"{name}\""), obstacle(solid));
+        // What lies under the plate is as near to the tip at a weld as the plate is thin.
+        let [above, below] = solid.split_at_plate();
+        fixtures.extend(above.map(named));
+        plate.extend(below.map(named));
+    }
+
+    let lowest_mm = plate_in_base.map_or(0.0, |pose| scene.lowest_mm(pose).min(0.0));
+    let floor = Obstacle::Floor(cell.floor_mm.unwrap_or(lowest_mm));
+
+    [
+        ObstacleSet::new(Anchor::Plate, fixtures),
+        ObstacleSet::new(Anchor::Plate, plate),
+        ObstacleSet::new(Anchor::Link(0), [("the floor".to_owned(), floor)]),
+    ]
 }
 
 fn obstacle(solid: Solid) -> Obstacle {
@@ -116,25 +202,4 @@ fn obstacle(solid: Solid) -> Obstacle {
         Solid::Prism { corners, bottom_mm, top_mm } => Obstacle::prism(&corners, bottom_mm, top_mm),
         Solid::Mesh(triangles) => Obstacle::mesh(&triangles),
     }
-}
-
-fn link_name(link: usize) -> String {
-    format!("the robot's {}", LINK_NAMES[link])
-}
-
-/// Works back from the body to `frame`: each link adds at most its own length.
-fn levers_mm(robot: &Robot, body: &LinkCapsule, frame: usize) -> [f64; 6] {
-    let links = robot.link_poses(&[0.0; 6]);
-    let ends = body.capsule.ends.map(|end| end.coords);
-    let mut levers = [0.0; 6];
-    let mut from_origin = ends[0].norm().max(ends[1].norm());
-    let mut from_axis = ends[0].xy().norm().max(ends[1].xy().norm());
-    let first_moving = if frame == PLATE_FRAME { 1 } else { frame + 1 };
-    for link in (first_moving..=body.link).rev() {
-        levers[link - 1] = from_axis;
-        let step = links[link - 1].inv_mul(&links[link]).translation.vector;
-        from_axis = from_origin + step.xy().norm();
-        from_origin += step.norm();
-    }
-    levers
 }

@@ -2,9 +2,26 @@
 
 use std::fmt;
 
-use super::Contact;
+use super::margins::RESOLUTION_MM;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::robot::{OutOfReach, PastLimit};
+
+/// A body near an obstacle.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Contact {
+    pub gap_mm: f64,
+    /// How far along the move.
+    pub fraction: f64,
+    pub body: String,
+    pub obstacle: String,
+}
+
+impl Contact {
+    /// What the search that found this contact proved of the whole move.
+    pub fn least_gap_mm(&self) -> f64 {
+        self.gap_mm - RESOLUTION_MM
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Fault {
@@ -61,12 +78,13 @@ impl fmt::Display for Fault {
                 )
             }
             Self::Collision { contact: Contact { gap_mm, body, obstacle, .. }, needed_mm } => {
-                if *gap_mm <= 0.0 {
+                if *gap_mm <= 0.0 || *needed_mm < 0.1 {
                     write!(f, "{body} would hit {obstacle}")
                 } else {
                     write!(
                         f,
-                        "{body} would be {gap_mm:.2} mm from {obstacle}, and needs {needed_mm:.2} mm"
+                        "{body} would be {gap_mm:.2} mm from {obstacle}, \
+                         and needs {needed_mm:.2} mm"
                     )
                 }
             }

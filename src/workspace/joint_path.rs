@@ -1,6 +1,9 @@
 //! The joints along a straight or circular move.
 
-use super::{Fault, Workspace};
+use super::acceleration::Sensitivity;
+use super::bulge::PerJoint;
+use super::fault::Fault;
+use super::reach::Workspace;
 use crate::geometry::CartesianPath;
 use crate::robot::{Configuration, Joints, largest_step_deg};
 
@@ -8,18 +11,36 @@ use crate::robot::{Configuration, Joints, largest_step_deg};
 const MOST_STEP_MM: f64 = 10.0;
 const MOST_SWEEP_RAD: f64 = 0.8;
 const MOST_STEP_DEG: f64 = 3.0;
-/// A joint that still jumps after so many halvings of the step is passing a singularity.
-const MOST_HALVINGS: i32 = 10;
+const MOST_STEPS: f64 = 1e5;
+/// A joint that has no bound after so many halvings of the step is passing a singularity.
+const MOST_HALVINGS: u32 = 13;
+/// A shorter move only turns the torch, and is paced by the controller's own turning speed.
+const LEAST_PACED_MM: f64 = 0.01;
 
-/// A path, solved in one configuration at points close enough to show how the joints behave.
+const JUMP: Fault = Fault::Singular("a joint would have to jump");
+
+/// A point of a path at which the joints are known exactly.
+#[derive(Clone, Copy, Debug)]
+pub struct Knot {
+    pub fraction: f64,
+    pub joints: Joints,
+    /// The most that each joint accelerates since the knot before, with that stretch 1 long.
+    pub acceleration_rad: PerJoint,
+}
+
+/// A Cartesian path, solved in one configuration at knots, with a bound on the joints in between.
 #[derive(Clone, Debug)]
 pub struct JointPath {
     pub path: CartesianPath,
     pub branch: Configuration,
-    /// Fractions of the path, from 0 to 1, with the joints there.
-    pub knots: Vec<(f64, Joints)>,
-    /// How far the real path may be from the path, where it blends.
+    /// From fraction 0 to fraction 1.
+    pub knots: Vec<Knot>,
+    /// The least and the most of each joint's own angle, between the knots too.
+    pub range_deg: [PerJoint; 2],
+    /// How far the real path may be from this one, where it blends.
     pub stray_mm: f64,
+    /// The most that each joint turns for a millimetre of that.
+    pub rad_per_stray_mm: PerJoint,
     /// The fastest that the joints can carry the TCP along, and the joint that sets it.
     pub top_speed_mm_s: f64,
     pub slowest_joint: usize,
@@ -27,11 +48,11 @@ pub struct JointPath {
 
 impl JointPath {
     pub fn end(&self) -> Joints {
-        self.knots.last().map_or([0.0; 6], |(_, joints)| *joints)
+        self.knots.last().map_or([0.0; 6], |knot| knot.joints)
     }
 
     pub fn joints(&self) -> impl Iterator<Item = &Joints> {
-        self.knots.iter().map(|(_, joints)| joints)
+        self.knots.iter().map(|knot| &knot.joints)
     }
 
     /// Whether the joints can keep up with `speed_mm_s` on `share` of their own top speeds.
@@ -45,8 +66,10 @@ impl JointPath {
 }
 
 impl Workspace<'_> {
-    /// Follows `course` from `start`, for reach and singularities. Limits and clearance are apart,
-    /// as whole turns of a joint change the one and not the other.
+    /// Follows `path` from `start`, and refuses one that leaves the reach or nears a singularity.
+    ///
+    /// Limits and clearance are checked by the caller. The same path can be made with a joint
+    /// turned once round, which changes whether it is within the limits and nothing else.
     pub fn follow(
         &self,
         start: &Joints,
@@ -54,55 +77,127 @@ impl Workspace<'_> {
         path: CartesianPath,
     ) -> Result<JointPath, Fault> {
         self.check_singularities(start)?;
+
         let needs = [
             path.length_mm() / MOST_STEP_MM,
             path.sweep_rad() / MOST_SWEEP_RAD,
-            path.turn_rad().to_degrees() / MOST_STEP_DEG,
+            path.turn().norm().to_degrees() / MOST_STEP_DEG,
         ];
-        let steps = (needs.into_iter().fold(1.0, f64::max) - 1e-6).ceil().min(1e5);
+        let steps = (needs.into_iter().fold(1.0, f64::max) - 1e-6).ceil().min(MOST_STEPS);
         let mut knots = Vec::with_capacity(steps as usize + 1);
-        knots.push((0.0, *start));
-        let mut track = JointPath {
+        knots.push(Knot { fraction: 0.0, joints: *start, acceleration_rad: [0.0; 6] });
+
+        let mut last = self.solved_point(&path, 0.0, *start)?;
+        let mut joint_path = JointPath {
             path,
             branch,
             knots,
+            range_deg: [self.robot.own_angles(start); 2],
             stray_mm: 0.0,
+            rad_per_stray_mm: last.sensitivity.rad_per_mm,
             top_speed_mm_s: f64::INFINITY,
             slowest_joint: 0,
         };
         for step in 1..=steps as usize {
-            self.extend(&mut track, step as f64 / steps, MOST_HALVINGS)?;
+            last = self.extend(&mut joint_path, &last, step as f64 / steps, MOST_HALVINGS)?;
         }
-        Ok(track)
+        Ok(joint_path)
     }
 
-    fn extend(
-        &self,
-        track: &mut JointPath,
-        fraction: f64,
-        halvings_left: i32,
-    ) -> Result<(), Fault> {
-        let (reached, last) = track.knots[track.knots.len() - 1];
-        let joints = self.solve(&track.path.at(fraction), track.branch, &last)?;
-        self.check_singularities(&joints)?;
-        if largest_step_deg(&last, &joints) > MOST_STEP_DEG {
-            if halvings_left == 0 {
-                return Err(Fault::Singular("a joint would have to jump"));
-            }
-            self.extend(track, (reached + fraction) / 2.0, halvings_left - 1)?;
-            return self.extend(track, fraction, halvings_left - 1);
+    /// Whether every joint stays within its limits all along a path, once turned by `turns_deg`.
+    pub fn check_limits_along(&self, path: &JointPath, turns_deg: &Joints) -> Result<(), Fault> {
+        for own_deg in &path.range_deg {
+            let extreme = self.robot.pendant_joints(own_deg);
+            self.check_limits(&std::array::from_fn(|j| extreme[j] + turns_deg[j]))?;
         }
-        // A move that only turns the torch is paced by the controller's own turning speed.
-        let step_mm = track.path.length_mm() * (fraction - reached);
-        let (before, after) = (self.robot.own_angles(&last), self.robot.own_angles(&joints));
-        for joint in (0..6).filter(|_| track.path.length_mm() > 0.01) {
-            let speed =
-                step_mm * self.robot.speed_deg_s[joint] / (after[joint] - before[joint]).abs();
-            if speed < track.top_speed_mm_s {
-                (track.top_speed_mm_s, track.slowest_joint) = (speed, joint);
-            }
-        }
-        track.knots.push((fraction, joints));
         Ok(())
     }
+
+    /// Adds knots from `last` up to `fraction`, as many as it takes to bound the joints.
+    fn extend(
+        &self,
+        joint_path: &mut JointPath,
+        last: &SolvedPoint,
+        fraction: f64,
+        halvings_left: u32,
+    ) -> Result<SolvedPoint, Fault> {
+        let joints = self.solve(&joint_path.path.at(fraction), joint_path.branch, &last.joints)?;
+        self.check_singularities(&joints)?;
+        let next = self.solved_point(&joint_path.path, fraction, joints)?;
+
+        if let Some(acceleration_rad) = acceleration_between(last, &next) {
+            self.add_knot(joint_path, last, &next, acceleration_rad);
+            return Ok(next);
+        }
+
+        let halvings_left = halvings_left.checked_sub(1).ok_or(JUMP)?;
+        let middle =
+            self.extend(joint_path, last, last.fraction.midpoint(fraction), halvings_left)?;
+        self.extend(joint_path, &middle, fraction, halvings_left)
+    }
+
+    fn solved_point(
+        &self,
+        path: &CartesianPath,
+        fraction: f64,
+        joints: Joints,
+    ) -> Result<SolvedPoint, Fault> {
+        let wrist = &self.model.wrist;
+        let found =
+            Sensitivity::at(self.robot, wrist, &joints, &self.plate_in_base, path, fraction);
+        Ok(SolvedPoint { fraction, joints, sensitivity: found.ok_or(JUMP)? })
+    }
+
+    fn add_knot(
+        &self,
+        joint_path: &mut JointPath,
+        last: &SolvedPoint,
+        next: &SolvedPoint,
+        acceleration_rad: PerJoint,
+    ) {
+        let length_mm = joint_path.path.length_mm();
+        let step_mm = length_mm * (next.fraction - last.fraction);
+        let before = self.robot.own_angles(&last.joints);
+        let after = self.robot.own_angles(&next.joints);
+
+        for j in 0..6 {
+            let overshoot_deg = acceleration_rad[j].to_degrees() / 8.0;
+            let [least, most] = &mut joint_path.range_deg;
+            least[j] = least[j].min(before[j].min(after[j]) - overshoot_deg);
+            most[j] = most[j].max(before[j].max(after[j]) + overshoot_deg);
+
+            let per_stray = &mut joint_path.rad_per_stray_mm[j];
+            *per_stray = per_stray.max(next.sensitivity.rad_per_mm[j]);
+
+            let speed_mm_s = step_mm * self.robot.speed_deg_s[j] / (after[j] - before[j]).abs();
+            if length_mm > LEAST_PACED_MM && speed_mm_s < joint_path.top_speed_mm_s {
+                joint_path.top_speed_mm_s = speed_mm_s;
+                joint_path.slowest_joint = j;
+            }
+        }
+        joint_path.knots.push(Knot {
+            fraction: next.fraction,
+            joints: next.joints,
+            acceleration_rad,
+        });
+    }
+}
+
+struct SolvedPoint {
+    fraction: f64,
+    joints: Joints,
+    sensitivity: Sensitivity,
+}
+
+/// Each end bounds its own half of the stretch. `None` if the stretch is too long for that.
+fn acceleration_between(from: &SolvedPoint, to: &SolvedPoint) -> Option<PerJoint> {
+    if largest_step_deg(&from.joints, &to.joints) > MOST_STEP_DEG {
+        return None;
+    }
+    let half = (to.fraction - from.fraction) / 2.0;
+    let first = from.sensitivity.acceleration_rad(half)?;
+    let second = to.sensitivity.acceleration_rad(half)?;
+
+    // Counting twice the length as 1 makes an acceleration four times as large.
+    Some(std::array::from_fn(|j| 4.0 * first[j].max(second[j])))
 }

@@ -1,237 +1,306 @@
 //! Clearance over the whole of a move, not at samples of it.
 //!
-//! Between two stances, a capsule's axis stays within a known bulge of the convex hull of its two
-//! positions. Where that hull is far enough from everything, the stretch is proved clear; where it
-//! is not, the stretch is halved. A thin wall cannot slip through, as the hull spans it.
+//! Between two positions, a convex body stays within a known bulge of the hull of both. Where that
+//! hull is far enough from everything, the stretch is proved clear; where it is not, the stretch
+//! is halved. A thin wall cannot slip through, as the hull spans it.
 
-use nalgebra::Point3;
-
-use super::collision_model::{CollisionPair, PLATE_FRAME};
-use super::{Fault, JointPath, Workspace};
-use crate::collision::Hull;
+use super::bulge::{JointRates, PerJoint};
+use super::collision_model::{Anchor, CollisionModel, CollisionPair};
+use super::fault::{Contact, Fault};
+use super::joint_path::JointPath;
+use super::margins::RESOLUTION_MM;
+use super::reach::Workspace;
+use crate::collision::Nearest;
 use crate::geometry::Pose;
 use crate::robot::{Joints, lerp};
 
-/// A gap this little above the one needed may be taken for a breach, which ends the halving.
-pub const RESOLUTION_MM: f64 = 0.01;
 /// A stretch so short a share of its move that still cannot be proved clear counts as a breach.
 const SHORTEST_SHARE: f64 = 1e-9;
+/// Touching reads as a gap of 0, so even with no clearance a gap must be above this.
+const LEAST_GAP_MM: f64 = 1e-6;
 
+/// A move whose clearance is in question.
 #[derive(Clone, Copy)]
 pub enum Sweep<'a> {
     Ptp(&'a Joints, &'a Joints),
-    /// Standing at a weld, where the tip is on the plate.
+    /// A straight or circular move away from any weld.
+    Traverse(&'a JointPath),
+    /// A weld's own descent, seam or retract, on which the tip may touch the plate.
+    Weld(&'a JointPath),
+    /// Standing at a weld, with the tip on the plate.
     Standing(&'a Joints),
-    Along(&'a JointPath),
 }
 
-/// A body near an obstacle.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Contact {
-    pub gap_mm: f64,
-    /// How far along the move.
-    pub fraction: f64,
-    pub body: String,
-    pub obstacle: String,
-}
-
-impl Contact {
-    /// What the search that found this contact proved of the whole move.
-    pub fn least_gap_mm(&self) -> f64 {
-        self.gap_mm - RESOLUTION_MM
-    }
+/// Pairs, and the gap that each must keep.
+struct GapRule<'a> {
+    pairs: &'a [CollisionPair],
+    needed_mm: f64,
 }
 
 impl Workspace<'_> {
+    /// Whether the PTP move between two sets of joints is clear.
+    pub fn is_clear(&self, from: &Joints, to: &Joints) -> bool {
+        self.is_clear_along(&Sweep::Ptp(from, to))
+    }
+
     pub fn is_clear_along(&self, sweep: &Sweep) -> bool {
-        self.rules(sweep).all(|(watches, needed_mm)| {
-            Search::run(self, sweep, watches, needed_mm, Goal::Any).is_none()
-        })
+        self.rules(sweep).all(|rule| GapSearch::run(self, sweep, &rule, Goal::Any).is_none())
     }
 
     /// Like [`Self::is_clear_along`], but goes on to find the worst place.
     pub fn check_clearance(&self, sweep: &Sweep) -> Result<(), Fault> {
-        self.rules(sweep).try_for_each(|(watches, needed_mm)| {
-            match Search::run(self, sweep, watches, needed_mm, Goal::Least) {
-                Some(found) => Err(Fault::Collision {
-                    contact: self.name(found),
-                    needed_mm: needed_mm + RESOLUTION_MM,
-                }),
-                None => Ok(()),
+        for rule in self.rules(sweep) {
+            if let Some(breach) = GapSearch::run(self, sweep, &rule, Goal::Least) {
+                let needed_mm = rule.needed_mm + RESOLUTION_MM;
+                return Err(Fault::Collision { contact: self.named(&breach), needed_mm });
             }
-        })
+        }
+        Ok(())
     }
 
-    /// Where the clearance is least, if it is below `below_mm`.
+    /// Where the pairs that keep the clearance come nearest, if that is below `below_mm`.
     pub fn closest(&self, sweep: &Sweep, below_mm: f64) -> Option<Contact> {
-        Search::run(self, sweep, &self.collision_model.clearance, below_mm, Goal::Least)
-            .map(|found| self.name(found))
+        let rule = GapRule { pairs: &self.model.clearance, needed_mm: below_mm };
+        GapSearch::run(self, sweep, &rule, Goal::Least).map(|breach| self.named(&breach))
     }
 
-    /// The watches that apply to a move, with the gap that they need.
-    fn rules(&self, sweep: &Sweep) -> impl Iterator<Item = (&[CollisionPair], f64)> {
+    /// Whether what the flange carries keeps clear of the fixtures, whatever the arm does.
+    pub fn has_room_for_torch(&self, tcp_in_plate: &Pose) -> bool {
+        let flange_in_plate = tcp_in_plate * self.flange_in_tcp;
+        let link_in_plate = flange_in_plate * self.robot.flange_in_last_link().inverse();
+        let fixtures = &self.model.sets[CollisionModel::FIXTURES].obstacles;
+        let needed_mm = self.cell.motion.clearance_mm + self.margins.spare_mm;
+
+        let pairs = self.model.clearance.iter().filter(|pair| pair.from_tcp_mm.is_some());
+        pairs
+            .filter(|pair| pair.set == CollisionModel::FIXTURES)
+            .all(|pair| pair.shape.nearest(fixtures, &[link_in_plate], needed_mm).is_none())
+    }
+
+    fn rules(&self, sweep: &Sweep) -> impl Iterator<Item = GapRule<'_>> {
+        let rule = |pairs, gap_mm: f64| GapRule {
+            pairs,
+            needed_mm: (gap_mm + self.margins.spare_mm).max(LEAST_GAP_MM),
+        };
         let motion = &self.cell.motion;
-        let lowest_hover_mm = motion.approach_mm * self.cell.tool.tilt_deg.to_radians().cos();
-        let hover =
-            (&self.collision_model.hover[..], motion.clearance_mm.min(lowest_hover_mm / 2.0));
-        let rules = [(&self.collision_model.clearance[..], motion.clearance_mm), hover];
-        let count = if matches!(sweep, Sweep::Ptp(..)) { 2 } else { 1 };
-        // Touching reads as a gap of 0, so even with no clearance the need is above that.
-        rules
+
+        let lowest_approach_mm = motion.approach_mm * self.cell.tool.tilt_deg.to_radians().cos();
+        let hover = rule(&self.model.hover, motion.clearance_mm.min(lowest_approach_mm / 2.0));
+        let is_in_the_air = matches!(sweep, Sweep::Ptp(..) | Sweep::Traverse(_));
+
+        [rule(&self.model.clearance, motion.clearance_mm)]
             .into_iter()
-            .take(count)
-            .map(|(watches, gap)| (watches, (gap + self.margins.spare_mm).max(1e-6)))
+            .chain(is_in_the_air.then_some(hover))
+            .chain([rule(&self.model.no_contact, 0.0)])
     }
 
-    fn name(&self, Found { watch, obstacle, gap_mm, fraction }: Found) -> Contact {
-        let obstacle = self.collision_model.surroundings[watch.against].names[obstacle].clone();
-        Contact { gap_mm, fraction, body: watch.name.clone(), obstacle }
+    fn named(&self, breach: &Breach) -> Contact {
+        Contact {
+            gap_mm: breach.nearest.gap_mm,
+            fraction: breach.fraction,
+            body: breach.pair.name.clone(),
+            obstacle: self.model.sets[breach.pair.set].names[breach.nearest.index].clone(),
+        }
     }
 }
 
 #[derive(PartialEq)]
 enum Goal {
+    /// Stop at the first breach.
     Any,
+    /// Go on to the worst.
     Least,
 }
 
-struct Found<'a> {
-    watch: &'a CollisionPair,
-    obstacle: usize,
-    gap_mm: f64,
+struct Breach<'a> {
+    pair: &'a CollisionPair,
+    nearest: Nearest,
     fraction: f64,
 }
 
-struct Moment {
+/// The arm at one point of a move.
+struct Snapshot {
     fraction: f64,
     joints: Joints,
-    /// The links and the plate, in the base frame.
-    frames: [Pose; 8],
+    links_in_base: [Pose; 7],
 }
 
 /// Looks for a gap below `bound_mm`, which falls with each one found.
-struct Search<'a> {
+struct GapSearch<'a> {
     space: &'a Workspace<'a>,
-    track: Option<&'a JointPath>,
+    /// `None` on a PTP move.
+    joint_path: Option<&'a JointPath>,
     goal: Goal,
     bound_mm: f64,
-    found: Option<Found<'a>>,
+    breach: Option<Breach<'a>>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> GapSearch<'a> {
     fn run(
         space: &'a Workspace<'a>,
         sweep: &Sweep<'a>,
-        watches: &'a [CollisionPair],
-        bound_mm: f64,
+        rule: &GapRule<'a>,
         goal: Goal,
-    ) -> Option<Found<'a>> {
-        let (track, knots) = match *sweep {
-            Sweep::Ptp(from, to) => (None, &[(0.0, *from), (1.0, *to)][..]),
-            Sweep::Standing(at) => (None, &[(0.0, *at), (1.0, *at)][..]),
-            Sweep::Along(track) => (Some(track), &track.knots[..]),
+    ) -> Option<Breach<'a>> {
+        let bound_mm = rule.needed_mm;
+        let mut search = Self { space, joint_path: None, goal, bound_mm, breach: None };
+        match *sweep {
+            _ if rule.pairs.is_empty() => {}
+            Sweep::Ptp(from, to) => search.along_ptp(from, to, rule.pairs),
+            Sweep::Standing(at) => search.along_ptp(at, at, rule.pairs),
+            Sweep::Traverse(path) | Sweep::Weld(path) => search.along_path(path, rule.pairs),
+        }
+        search.breach
+    }
+
+    fn along_ptp(&mut self, from: &Joints, to: &Joints, pairs: &'a [CollisionPair]) {
+        let from = self.snapshot(0.0, *from);
+        let to = self.snapshot(1.0, *to);
+        self.along_stretch(&from, &to, [0.0; 6], pairs.iter());
+    }
+
+    fn along_path(&mut self, path: &'a JointPath, pairs: &'a [CollisionPair]) {
+        self.joint_path = Some(path);
+        let mut from = self.snapshot(0.0, path.knots[0].joints);
+
+        // Most pairs are further apart at the start than the whole path could bring them.
+        let start = self.space.robot.own_angles(&from.joints);
+        let [least, most] = path.range_deg;
+        let turns_rad =
+            std::array::from_fn(|j| (start[j] - least[j]).max(most[j] - start[j]).to_radians());
+        let could_breach = |pair: &&CollisionPair| {
+            let below_mm = self.bound_mm + pair.levers.travel_mm(&turns_rad);
+            path.knots.len() <= 2 || self.nearest(pair, [&from], below_mm).is_some()
         };
-        let mut search = Self { space, track, goal, bound_mm, found: None };
-        let mut from = search.moment(knots[0]);
-        for &knot in &knots[1..] {
-            let to = search.moment(knot);
-            search.stretch(&from, &to, &mut watches.iter());
+        let doubtful: Vec<&CollisionPair> = pairs.iter().filter(could_breach).collect();
+
+        for knot in &path.knots[1..] {
+            if doubtful.is_empty() || self.is_done() {
+                break;
+            }
+            let to = self.snapshot(knot.fraction, knot.joints);
+            self.along_stretch(&from, &to, knot.acceleration_rad, doubtful.iter().copied());
             from = to;
         }
-        search.found
     }
 
-    fn is_done(&self) -> bool {
-        self.found.as_ref().is_some_and(|found| self.goal == Goal::Any || found.gap_mm <= 0.0)
-    }
-
-    fn moment(&self, (fraction, joints): (f64, Joints)) -> Moment {
-        let links = self.space.robot.link_poses(&joints);
-        let frame =
-            |frame| if frame == PLATE_FRAME { self.space.plate_in_base } else { links[frame] };
-        Moment { fraction, joints, frames: std::array::from_fn(frame) }
-    }
-
-    fn stretch(
+    /// Proves `pairs` clear between two snapshots, or notes where they are not.
+    fn along_stretch(
         &mut self,
-        from: &Moment,
-        to: &Moment,
-        watches: &mut dyn Iterator<Item = &'a CollisionPair>,
+        from: &Snapshot,
+        to: &Snapshot,
+        acceleration_rad: PerJoint,
+        pairs: impl Iterator<Item = &'a CollisionPair>,
     ) {
         if self.is_done() {
             return;
         }
-        let fraction = (from.fraction + to.fraction) / 2.0;
-        let halfway = lerp(&from.joints, &to.joints, 0.5);
-        let on_track = |track: &JointPath| {
-            self.space.solve(&track.path.at(fraction), track.branch, &halfway).ok()
+
+        let [own_from, own_to] = [from, to].map(|at| self.space.robot.own_angles(&at.joints));
+        let rates = JointRates::between(&own_from, &own_to, acceleration_rad);
+        let share = to.fraction - from.fraction;
+        let is_unproved = |pair: &&CollisionPair| {
+            let below_mm = self.bound_mm + self.bulge_mm(pair, &rates, share);
+            self.nearest(pair, [from, to], below_mm).is_some()
         };
-        let joints = self.track.and_then(on_track).unwrap_or(halfway);
-        let bulges = self.bulge_per_lever([&from.joints, &to.joints], [&halfway, &joints]);
-        let in_doubt = |watch: &&CollisionPair| {
-            let bulge_mm: f64 =
-                bulges.iter().zip(watch.levers_mm).map(|(bulge, lever)| bulge * lever).sum();
-            self.nearest(watch, [from, to], self.bound_mm + bulge_mm).is_some()
-        };
-        let doubtful: Vec<&CollisionPair> = watches.filter(in_doubt).collect();
-        if doubtful.is_empty() {
-            return;
+        let unproved: Vec<&CollisionPair> = pairs.filter(is_unproved).collect();
+
+        if !unproved.is_empty() {
+            self.halve(from, to, acceleration_rad, &unproved);
         }
-        let middle = self.moment((fraction, joints));
-        let is_last = to.fraction - from.fraction < SHORTEST_SHARE;
-        for &watch in &doubtful {
-            let below_mm = if is_last { f64::MAX } else { self.bound_mm + RESOLUTION_MM };
-            if let Some((obstacle, gap_mm)) = self.nearest(watch, [&middle; 2], below_mm) {
-                let gap_mm = gap_mm.min(self.bound_mm + RESOLUTION_MM);
-                self.bound_mm = gap_mm - RESOLUTION_MM - if is_last { RESOLUTION_MM } else { 0.0 };
-                self.found = Some(Found { watch, obstacle, gap_mm, fraction });
+    }
+
+    fn halve(
+        &mut self,
+        from: &Snapshot,
+        to: &Snapshot,
+        acceleration_rad: PerJoint,
+        pairs: &[&'a CollisionPair],
+    ) {
+        let is_divisible = to.fraction - from.fraction >= SHORTEST_SHARE;
+        let Some(middle) = self.middle(from, to).filter(|_| is_divisible) else {
+            return self.give_up(from, pairs);
+        };
+
+        for &pair in pairs {
+            if let Some(nearest) = self.nearest(pair, [&middle], self.bound_mm + RESOLUTION_MM) {
+                self.bound_mm = nearest.gap_mm - RESOLUTION_MM;
+                self.breach = Some(Breach { pair, nearest, fraction: middle.fraction });
             }
         }
-        if !is_last {
-            self.stretch(from, &middle, &mut doubtful.iter().copied());
-            self.stretch(&middle, to, &mut doubtful.iter().copied());
+
+        let in_each_half = acceleration_rad.map(|whole| whole / 4.0);
+        self.along_stretch(from, &middle, in_each_half, pairs.iter().copied());
+        self.along_stretch(&middle, to, in_each_half, pairs.iter().copied());
+    }
+
+    /// What cannot be proved clear counts as a breach.
+    fn give_up(&mut self, at: &Snapshot, pairs: &[&'a CollisionPair]) {
+        for &pair in pairs {
+            if let Some(mut nearest) = self.nearest(pair, [at], f64::MAX) {
+                nearest.gap_mm = nearest.gap_mm.min(self.bound_mm);
+                self.bound_mm = nearest.gap_mm - RESOLUTION_MM;
+                self.breach = Some(Breach { pair, nearest, fraction: at.fraction });
+            }
         }
     }
 
-    /// For each joint, how far a point can leave its chord for each millimetre of lever.
-    ///
-    /// On a straight line in joint space, a point's acceleration is at most Σᵢⱼ |Δᵢ||Δⱼ| r, with r
-    /// the lever of the later joint, and the bulge is an eighth of that. A track leaves that line
-    /// too, by no more than twice what it does in the middle, as its knots are close.
-    fn bulge_per_lever(&self, ends: [&Joints; 2], middles: [&Joints; 2]) -> [f64; 6] {
-        let apart_rad = |pair: [&Joints; 2]| -> [f64; 6] {
-            let [a, b] = pair.map(|joints| self.space.robot.own_angles(joints));
-            std::array::from_fn(|joint| (a[joint] - b[joint]).abs().to_radians())
-        };
-        let (steps, off_line) = (apart_rad(ends), apart_rad(middles));
-        let mut earlier = 0.0;
-        std::array::from_fn(|joint| {
-            let step = steps[joint];
-            let bulge = step * (step + 2.0 * earlier) / 8.0 + 2.0 * off_line[joint];
-            earlier += step;
-            bulge
-        })
+    fn is_done(&self) -> bool {
+        let is_final = |breach: &Breach| self.goal == Goal::Any || breach.nearest.gap_mm <= 0.0;
+        self.breach.as_ref().is_some_and(is_final)
     }
 
-    /// The obstacle nearest to a body's hull over two moments, if its gap is below `below_mm`.
+    fn snapshot(&self, fraction: f64, joints: Joints) -> Snapshot {
+        Snapshot { fraction, joints, links_in_base: self.space.robot.link_poses(&joints) }
+    }
+
+    fn middle(&self, from: &Snapshot, to: &Snapshot) -> Option<Snapshot> {
+        let fraction = from.fraction.midpoint(to.fraction);
+        let mut joints = lerp(&from.joints, &to.joints, 0.5);
+        if let Some(JointPath { path, branch, .. }) = self.joint_path {
+            joints = self.space.solve(&path.at(fraction), *branch, &joints).ok()?;
+        }
+        Some(self.snapshot(fraction, joints))
+    }
+
+    /// How far a body can leave the hull of its two ends, over `share` of the move.
     #[inline]
-    fn nearest(
+    fn bulge_mm(&self, pair: &CollisionPair, rates: &JointRates, share: f64) -> f64 {
+        match (self.joint_path, pair.from_tcp_mm) {
+            (Some(JointPath { path, .. }), Some(from_tcp_mm)) => {
+                path.acceleration_mm(from_tcp_mm) * share * share / 8.0
+            }
+            _ => pair.levers.bulge_mm(rates),
+        }
+    }
+
+    /// How far a blend can take a body off the path.
+    #[inline]
+    fn stray_mm(&self, pair: &CollisionPair) -> f64 {
+        match self.joint_path {
+            None => 0.0,
+            Some(path) if pair.from_tcp_mm.is_some() => path.stray_mm,
+            Some(path) => path.stray_mm * pair.levers.travel_mm(&path.rad_per_stray_mm),
+        }
+    }
+
+    /// The obstacle nearest to a body's hull over `snapshots`, if its gap is below `below_mm`.
+    #[inline]
+    fn nearest<const N: usize>(
         &self,
-        watch: &CollisionPair,
-        moments: [&Moment; 2],
+        pair: &CollisionPair,
+        snapshots: [&Snapshot; N],
         below_mm: f64,
-    ) -> Option<(usize, f64)> {
-        let surroundings = &self.space.collision_model.surroundings[watch.against];
-        let [from, to] = moments.map(|Moment { frames, .. }| {
-            let seen = |end: Point3<f64>| {
-                frames[surroundings.frame].inverse_transform_point(&(frames[watch.body.link] * end))
-            };
-            watch.body.capsule.ends.map(seen)
+    ) -> Option<Nearest> {
+        let set = &self.space.model.sets[pair.set];
+        let poses = snapshots.map(|Snapshot { links_in_base, .. }| match set.anchor {
+            Anchor::Link(0) => links_in_base[pair.link],
+            Anchor::Link(link) => links_in_base[link].inv_mul(&links_in_base[pair.link]),
+            Anchor::Plate => self.space.plate_in_base.inv_mul(&links_in_base[pair.link]),
         });
-        let radius_mm =
-            watch.body.capsule.radius_mm + self.track.map_or(0.0, |track| track.stray_mm);
-        let (obstacle, gap_mm) =
-            surroundings.obstacles.nearest(&Hull::between(from, to), below_mm + radius_mm)?;
-        Some((obstacle, gap_mm - radius_mm))
+
+        let stray_mm = self.stray_mm(pair);
+        let nearest = pair.shape.nearest(&set.obstacles, &poses, below_mm + stray_mm)?;
+        Some(Nearest { gap_mm: nearest.gap_mm - stray_mm, ..nearest })
     }
 }

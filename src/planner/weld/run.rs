@@ -83,16 +83,21 @@ impl Run {
         self.tracks().flat_map(JointPath::joints)
     }
 
+    /// Whether it stays within the limits, once its joints are turned by `turns_deg`.
+    pub fn check_limits(&self, space: &Workspace, turns_deg: &Joints) -> Result<(), Fault> {
+        self.tracks().try_for_each(|track| space.check_limits_along(track, turns_deg))
+    }
+
     pub fn exit(&self) -> Joints {
         self.up.as_ref().map_or(self.entry.joints, JointPath::end)
     }
 
     pub fn is_clear(&self, space: &Workspace) -> bool {
-        self.tracks().all(|track| space.is_clear_along(&Sweep::Along(track)))
+        self.tracks().all(|track| space.is_clear_along(&Sweep::Weld(track)))
     }
 
     pub fn check_clearance(&self, space: &Workspace) -> Result<(), Fault> {
-        self.tracks().try_for_each(|track| space.check_clearance(&Sweep::Along(track)))
+        self.tracks().try_for_each(|track| space.check_clearance(&Sweep::Weld(track)))
     }
 
     /// Everything after the approach, not yet timed.
@@ -109,7 +114,7 @@ impl Run {
             let speed_mm_s = self.seam_speed_mm_s;
             let way = if track.path.sweep_rad() > 0.0 {
                 let (tcp_in_plate, near) =
-                    (track.path.at(0.5), track.knots[track.knots.len() / 2].1);
+                    (track.path.at(0.5), track.knots[track.knots.len() / 2].joints);
                 let joints = space.solve(&tcp_in_plate, track.branch, &near).unwrap_or(near);
                 MoveKind::Circ { speed_mm_s, via: RobotState { joints, tcp_in_plate } }
             } else {

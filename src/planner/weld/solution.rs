@@ -144,7 +144,7 @@ fn turns(
         let turned = |joints: &Joints| -> Joints {
             std::array::from_fn(|j| joints[j] + (turned_entry[j] - entry[j]))
         };
-        match run.joints().try_for_each(|joints| space.check_limits(&turned(joints))) {
+        match run.check_limits(space, &std::array::from_fn(|j| turned_entry[j] - entry[j])) {
             Ok(()) => {
                 let strain = run
                     .joints()

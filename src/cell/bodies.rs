@@ -1,0 +1,27 @@
+//! The shapes that move with the robot: its links and the torch.
+
+use crate::geometry::Convex;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BodyKind {
+    Link,
+    Torch,
+    /// The wire or the beam, which touches the plate at a weld.
+    Tip,
+}
+
+/// One convex piece, in the frame of the link that carries it.
+#[derive(Clone, Debug)]
+pub struct Body {
+    /// What a message calls it, such as `the robot's forearm`. The pieces of one part share it.
+    pub name: String,
+    pub kind: BodyKind,
+    /// 0 for the base, n for the link that joint n turns.
+    pub link: usize,
+    pub shape: Convex,
+}
+
+impl Body {
+    /// The link that carries the flange and the torch.
+    pub const LAST_LINK: usize = 6;
+}

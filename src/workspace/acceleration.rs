@@ -1,0 +1,121 @@
+//! How hard the joints can accelerate near one point of a straight or circular move.
+//!
+//! `docs/clearance.md` derives the bound, in the symbols that the comments here use. The move is
+//! followed at the wrist point, where J5 and J6 meet, since most of the wrist has no lever there.
+
+use nalgebra::{Matrix6, Point3, Vector3, Vector6};
+
+use super::bulge::{Levers, PerJoint};
+use crate::geometry::{CartesianPath, Pose, pose};
+use crate::robot::{Joints, Robot};
+
+/// A bound is guessed, and must then prove itself. Each guess is this many times the last result.
+const GUESS_FACTORS: [f64; 3] = [1.5, 1.3, 1.2];
+
+/// Where the axes of J5 and J6 meet.
+#[derive(Clone, Copy, Debug)]
+pub struct WristPoint {
+    in_last_link: Point3<f64>,
+    levers: Levers,
+}
+
+impl WristPoint {
+    pub fn of(robot: &Robot) -> Self {
+        let links = robot.link_poses(&[0.0; 6]);
+        // The two axes are square to each other, so J5's crosses J6's at its own height along it.
+        let height_mm = links[6].inv_mul(&links[5]).translation.z;
+        let in_last_link = Point3::new(0.0, 0.0, height_mm);
+        Self { in_last_link, levers: Levers::new(robot, &[in_last_link], 6, 0) }
+    }
+}
+
+/// How the joints answer the path at one point of it. Rates count the whole path as 1 long.
+#[derive(Clone, Copy, Debug)]
+pub struct Sensitivity {
+    speed_rad: PerJoint,
+    /// The most that each joint turns for a millimetre that the wrist point moves: k.
+    pub rad_per_mm: PerJoint,
+    /// The most that each joint turns for a radian that the flange turns: m.
+    rad_per_rad: PerJoint,
+    /// The most that the path accelerates the wrist point: c.
+    path_acceleration_mm: f64,
+    levers_mm: PerJoint,
+}
+
+impl Sensitivity {
+    /// With the arm at `joints`, which put the TCP at `fraction` of `path`. The path is given in
+    /// the frame `path_in_base`. `None` at a singularity.
+    pub fn at(
+        robot: &Robot,
+        wrist: &WristPoint,
+        joints: &Joints,
+        path_in_base: &Pose,
+        path: &CartesianPath,
+        fraction: f64,
+    ) -> Option<Self> {
+        let links = robot.link_poses(joints);
+        let wrist_point = links[6] * wrist.in_last_link;
+        let inverse = jacobian(&links, wrist_point).try_inverse()?;
+
+        let from_tcp = wrist_point - path_in_base * path.point_at(fraction);
+        let turn = path_in_base * path.turn();
+        let velocity = path_in_base * path.tangent(fraction) + turn.cross(&from_tcp);
+        let speeds = inverse * stacked(velocity, turn);
+
+        Some(Self {
+            speed_rad: std::array::from_fn(|j| speeds[j].abs()),
+            rad_per_mm: std::array::from_fn(|j| inverse.fixed_view::<1, 3>(j, 0).norm()),
+            rad_per_rad: std::array::from_fn(|j| inverse.fixed_view::<1, 3>(j, 3).norm()),
+            path_acceleration_mm: path.acceleration_mm(from_tcp.norm()),
+            levers_mm: wrist.levers.mm,
+        })
+    }
+
+    /// Bounds each joint's acceleration within `reach` of this point, a share of the path, with
+    /// that reach counted as 1 long. `None` if the reach is too long for a bound to be proved.
+    pub fn acceleration_rad(&self, reach: f64) -> Option<PerJoint> {
+        let mut implied = self.implied_by(&[0.0; 6], reach);
+        for factor in GUESS_FACTORS {
+            let guess = implied.map(|bound| factor * bound + 1e-12);
+            implied = self.implied_by(&guess, reach);
+            if implied.iter().zip(guess).all(|(&bound, guess)| bound < guess) {
+                return Some(implied);
+            }
+        }
+        None
+    }
+
+    /// The bound that follows if no joint has yet accelerated by more than `guess`: F(α).
+    fn implied_by(&self, guess: &PerJoint, reach: f64) -> PerJoint {
+        let speeds: PerJoint = std::array::from_fn(|j| self.speed_rad[j] * reach + guess[j]);
+
+        let mut linear_mm = self.path_acceleration_mm * reach * reach;
+        let mut angular_rad = 0.0;
+        let mut earlier_rad = 0.0;
+        let mut later_mm: f64 = speeds.iter().zip(self.levers_mm).map(|(w, r)| w * r).sum();
+        for joint in 0..6 {
+            // How fast this joint's column of the Jacobian changes: a and b.
+            let column_mm = earlier_rad * self.levers_mm[joint] + later_mm;
+            linear_mm += (speeds[joint] + guess[joint]) * column_mm;
+            angular_rad += (speeds[joint] + guess[joint]) * earlier_rad;
+
+            earlier_rad += speeds[joint];
+            later_mm -= speeds[joint] * self.levers_mm[joint];
+        }
+        std::array::from_fn(|j| self.rad_per_mm[j] * linear_mm + self.rad_per_rad[j] * angular_rad)
+    }
+}
+
+/// Each column is the velocity of `point`, and the flange's rate of turn, for one joint.
+fn jacobian(links: &[Pose; 7], point: Point3<f64>) -> Matrix6<f64> {
+    let columns: [Vector6<f64>; 6] = std::array::from_fn(|joint| {
+        let link = &links[joint + 1];
+        let axis = link * Vector3::z();
+        stacked(axis.cross(&(point - pose::origin(link))), axis)
+    });
+    Matrix6::from_columns(&columns)
+}
+
+fn stacked(linear: Vector3<f64>, angular: Vector3<f64>) -> Vector6<f64> {
+    Vector6::new(linear.x, linear.y, linear.z, angular.x, angular.y, angular.z)
+}
