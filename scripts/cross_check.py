@@ -1,176 +1,283 @@
-"""Confirms weldpath's inverse kinematics with eaik, and its least clearance with python-fcl.
+"""Measures weldpath's plans against the makers' own meshes, and its kinematics against eaik.
 
-Plans the clamped plate for every built-in robot. Exits 1 on any disagreement.
-Usage: python scripts/cross_check.py [WELDPATH]
+ROBOTS holds a folder for each arm, with a `robot.urdf` whose mesh paths are relative. An arm whose
+folder is named for a built-in robot is planned as that; any other is imported first.
+Exits 1 if a plan breaks its clearance or overstates it, or if the kinematics disagree.
 """
 
+import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import tomllib
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-import fcl
 import numpy as np
+import tight_cells
 from eaik.IK_HP import HPRobot
-from numpy.typing import NDArray
+from mesh_gaps import Body, Gap, Kind, Robot, fixture_body, floor_body, prism, required_mm
+from plan_states import AGREEMENT_MM, states_of
 from scipy.spatial.transform import Rotation
-
-Array = NDArray[np.float64]
+from tight_cells import LINKS_AT, OUTLINE, PLATE_DEPTH_MM, TORCHES, Cell
+from urdf_arm import Arm, Array, pose, read_arm
 
 ROOT = Path(__file__).resolve().parent.parent
-WELDPATH = sys.argv[1] if len(sys.argv) > 1 else ROOT / "target" / "release" / "weldpath"
-X, Y, Z = np.eye(3)
-# No joint turns further between two samples of a move: about 0.5 mm at the torch.
-SAMPLE_DEG = 0.02
-POSES = 50
-# The torch of fixtures/clamped.toml, and its tip: two heights above the flange, and a radius.
-TORCH, TIP = (0.0, 225.0, 10.0), (225.0, 250.0, 0.0)
+WELDPATH = os.environ.get("WELDPATH", ROOT / "target" / "release" / "weldpath")
+# Where the robot's base is in the cell.
+BASE = np.eye(4)
+THEMES = [*LINKS_AT, "home"]
+# A plan is tight if the real arm comes within this of the clearance.
+TIGHT_MM = 25.0
+IK_POSES = 50
+IK_AGREEMENT_DEG = 0.01
 
 
-def weldpath(*arguments: object) -> str:
-    """The output of a run that must succeed."""
+def weldpath(*arguments: object, may_exit: int = 0) -> str | None:
+    """The output of a run, or `None` if it exits with `may_exit`."""
     words = [str(word) for word in (WELDPATH, *arguments)]
-    return subprocess.run(words, capture_output=True, text=True, check=True).stdout
+    done = subprocess.run(words, capture_output=True, text=True, check=False)
+    if done.returncode not in (0, may_exit):
+        raise RuntimeError(f"{words} exited with {done.returncode}:\n{done.stderr}")
+    return None if done.returncode else done.stdout
 
 
-def step(axis: Array, degrees: float, shift: Array) -> Array:
-    """A turn, and then a shift in the turned frame."""
-    pose = np.eye(4)
-    pose[:3, :3] = Rotation.from_rotvec(axis * degrees, degrees=True).as_matrix()
-    pose[:3, 3] = pose[:3, :3] @ shift
-    return pose
+def ask(*arguments: object) -> Any:
+    """The JSON of a run that must succeed."""
+    return json.loads(weldpath(*arguments, "--json") or "")
 
 
-class Arm:
-    """A robot file as six axes in the base frame, with every joint at zero."""
-
-    def __init__(self, path: Path) -> None:
-        self.model = tomllib.loads(path.read_text())
-        self.coupled = self.model.get("controller", {}).get("j3_coupled", False)
-        self.axes, self.points, self.flange = np.zeros((6, 3)), np.zeros((6, 3)), np.eye(4)
-        for j in range(6):
-            axis, onward = self.joint(j)
-            self.axes[j], self.points[j] = self.flange[:3, :3] @ axis, self.flange[:3, 3]
-            self.flange = self.flange @ onward
-
-    def joint(self, j: int) -> tuple[Array, Array]:
-        """A joint's axis in its own frame, and the way from there to the next."""
-        if dh := self.model.get("dh"):
-            along = step(Z, dh.get("offsets", [0] * 6)[j], dh["a"][j] * X + dh["d"][j] * Z)
-            return Z * dh.get("signs", [1] * 6)[j], along @ step(X, dh["alpha"][j], 0 * X)
-        opw = self.model["opw"]
-        shifts = [
-            opw["a1"] * X + opw["b"] * Y + opw["c1"] * Z,
-            opw["c2"] * Z,
-            opw["a2"] * X + opw["c3"] * Z,
-            0 * Z,
-            0 * Z,
-            opw["c4"] * Z,
-        ]
-        axis = [Z, Y, Y, Z, Y, Z][j]
-        return axis * opw["signs"][j], step(axis, -opw["offsets"][j], shifts[j])
-
-    def own(self, pendant: Array) -> Array:
-        """Each joint's angle against the link before it."""
-        own = pendant.copy()
-        own[..., 2] += self.coupled * own[..., 1]
-        return own
-
-    def motions(self, own: Array) -> list[Array]:
-        """For rows of joints, how the base and each link have moved from zero."""
-        motions = [np.tile(np.eye(4), (len(own), 1, 1))]
-        for axis, point, degrees in zip(self.axes, self.points, own.T, strict=True):
-            turn = motions[0].copy()
-            turn[:, :3, :3] = Rotation.from_rotvec(
-                np.outer(degrees, axis), degrees=True
-            ).as_matrix()
-            turn[:, :3, 3] = point - turn[:, :3, :3] @ point
-            motions.append(motions[-1] @ turn)
-        return motions
+def plan(drawing: Path, cell: Cell, folder: Path) -> Any:
+    """The `plan.json`, or `None` if the plate is refused."""
+    tight_cells.write_cell(folder / "cell.toml", cell)
+    flags = ["--cell", folder / "cell.toml", "-o", folder, "--threads", 1, "--order", "drawn"]
+    if weldpath("plan", drawing, *flags, may_exit=1) is None:
+        return None
+    return json.loads((folder / drawing.stem / "plan.json").read_text())
 
 
-def worst_ik_difference_deg(name: str, arm: Arm) -> float:
+def flange_by_weldpath(robot: str, pendant: Array) -> Array:
+    """Its pose in the base frame."""
+    found = ask("fk", "--robot", robot, "--joints=" + ",".join(map(str, pendant)))
+    flange = np.eye(4)
+    flange[:3, :3] = found["rotation"]
+    flange[:3, 3] = found["xyz"]
+    return flange
+
+
+def with_pendant_conventions(drawn: Arm, robot: str) -> Arm:
+    """Finds what a URDF leaves open: the base's heading, J3's coupling and the flange's axes."""
+    # The limits are weldpath's, which are narrower where a maker's figures disagree.
+    built_in = ROOT / "src" / "robot" / "models" / f"{robot}.toml"
+    limits = tomllib.loads((built_in if built_in.exists() else Path(robot)).read_text())["joints"]
+    drawn = replace(drawn, least_deg=np.array(limits["min"]), most_deg=np.array(limits["max"]))
+
+    pendant = np.vstack([np.zeros(6), np.random.default_rng(0).uniform(-14, 0, (3, 6))])
+    flanges = np.array([flange_by_weldpath(robot, joints) for joints in pendant])
+
+    for heading, j3_coupled in product([0, 180], [False, True]):
+        arm = replace(drawn.seen_from(pose([0, 0, 0, 0, 0, heading])), j3_coupled=j3_coupled)
+        flange = arm.flange.copy()
+        flange[:3, :3] = flanges[0, :3, :3]
+        found = arm.motions(arm.own_angles(pendant), np.eye(4))[6] @ flange
+        if np.abs(found - flanges).max() < AGREEMENT_MM:
+            return replace(arm, flange=flange)
+    raise ValueError(f"weldpath's {robot} does not move as its URDF does")
+
+
+def worst_ik_difference_deg(arm: Arm, robot: str) -> float:
     """Over random poses, how far any solution of one solver is from the other's nearest."""
-    offsets = np.diff([np.zeros(3), *arm.points, arm.flange[:3, 3]], axis=0)
-    solver = HPRobot(arm.axes, offsets / 1000)
-    least, most = (np.array(arm.model["joints"][key], dtype=float) for key in ("min", "max"))
+    # URDFs round their right angles, and eaik takes axes to be parallel only if they are exactly.
+    axes = arm.axes.round(4)
+    offsets = np.diff([np.zeros(3), *arm.points, arm.flange[:3, 3]], axis=0).round(2)
+    solver = HPRobot(axes, offsets / 1000)
+
     worst = 0.0
-    for joints in np.random.default_rng(1).uniform(least, most, (POSES, 6)):
-        motion = arm.motions(joints[None])[6][0]
+    for own in arm.random_states(np.random.default_rng(1), IK_POSES):
+        motion = arm.motions(own[None], np.eye(4))[6, 0]
         flange = motion @ arm.flange
         angles = Rotation.from_matrix(flange[:3, :3]).as_euler("xyz", degrees=True)
-        pose = ",".join(str(number) for number in (*flange[:3, 3], *angles))
-        found = json.loads(weldpath("ik", "--robot", name, f"--pose={pose}", "--json"))
-        ours = arm.own(np.array([solution["joints"] for solution in found["solutions"]]))
+        wanted = ",".join(str(number) for number in (*flange[:3, 3], *angles))
+        found = ask("ik", "--robot", robot, f"--pose={wanted}")["solutions"]
+        ours = arm.own_angles(np.array([solution["joints"] for solution in found]))
+
         motion[:3, 3] = flange[:3, 3] / 1000
         solved = solver.IK(motion)
         theirs = np.degrees(solved.Q[~np.array(solved.is_LS)])
-        theirs = theirs[(least + (theirs - least) % 360 <= most).all(axis=1)]
+        is_within_limits = (arm.least_deg + (theirs - arm.least_deg) % 360 <= arm.most_deg).all(1)
+
         apart = np.abs((ours[:, None] - theirs[None] + 180) % 360 - 180).max(axis=2)
-        worst = max(worst, apart.min(axis=0).max(), apart.min(axis=1).max())
+        worst = max(worst, apart.min(axis=1).max(), apart.min(axis=0)[is_within_limits].max())
     return worst
 
 
-def capsule(start: Array, end: Array, radius: float) -> Any:
-    """For fcl, whose capsules lie along z."""
-    turn = Rotation.align_vectors([end - start], [Z])[0].as_matrix()
-    shape = fcl.Capsule(radius, np.linalg.norm(end - start))
-    return fcl.CollisionObject(shape, fcl.Transform(turn, (start + end) / 2))
+@dataclass
+class Tally:
+    """What came of some cells."""
+
+    refused: int = 0
+    # For each planned cell, how far each kind of gap stays above what is required.
+    spare_mm: list[dict[Kind, float]] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+
+    def add(self, name: str, robot: Robot, cell: Cell, planned: Any, plate: Body) -> None:
+        """Measures a plan, or counts a refusal."""
+        if planned is None:
+            self.refused += 1
+            return
+
+        clearance_mm = cell["motion"]["clearance"]
+        gaps = robot.gaps(
+            states_of(robot.arm, planned, BASE),
+            fixtures=[fixture_body(fixture) for fixture in cell.get("fixture", [])],
+            plate=plate,
+            floor=floor_body(cell["floor"], pose(planned["frame"])),
+            clearance_mm=clearance_mm,
+        )
+        spare = {kind: gap.mm - required_mm(kind, clearance_mm) for kind, gap in gaps.items()}
+        self.spare_mm.append(spare)
+
+        claimed_mm = max(planned["min_clearance_mm"], clearance_mm)
+        too_near = [gap for gap in gaps.values() if gap.mm < required_mm(gap.kind, claimed_mm)]
+        if too_near:
+            self.faults.append(fault(name, min(too_near, key=lambda gap: gap.mm), claimed_mm))
+
+    def extend(self, other: "Tally") -> None:
+        """Counts `other` in."""
+        self.refused += other.refused
+        self.spare_mm += other.spare_mm
+        self.faults += other.faults
+
+    def row(self, name: str) -> str:
+        """For the table."""
+        tight = sum(
+            min(spare.get(kind, np.inf) for kind in (Kind.ARM_TO_FIXTURE, Kind.FLOOR, Kind.SELF))
+            < TIGHT_MM
+            for spare in self.spare_mm
+        )
+        broken = sum(min(spare.values()) < 0 for spare in self.spare_mm)
+        columns = [name, len(self.spare_mm), self.refused, tight, broken]
+        for kind in Kind:
+            found = [spare[kind] for spare in self.spare_mm if kind in spare]
+            columns.append(f"{min(found):.1f}" if found else "")
+        return "| " + " | ".join(map(str, columns)) + " |"
 
 
-def least_gap_mm(arm: Arm, cell: dict[str, Any], plan: dict[str, Any]) -> float:
-    """The least gap between any body and any fixture, at dense samples of every move."""
-    stops = arm.own(np.array([move["joints"] for move in plan["moves"]]))
-    counts = np.ceil(np.abs(np.diff(stops, axis=0)).max(axis=1) / SAMPLE_DEG).astype(int) + 1
-    samples = [np.linspace(stops[n], stops[n + 1], count) for n, count in enumerate(counts)]
-    plate = np.eye(4)
-    plate[:3, :3] = Rotation.from_euler("xyz", plan["frame"][3:], degrees=True).as_matrix()
-    plate[:3, 3] = plan["frame"][:3]
-    motions = [np.linalg.inv(plate) @ motion for motion in arm.motions(np.concatenate(samples))]
-    bodies: list[tuple[int, Array, Array, float]] = [
-        (c["link"], np.array([*c["from"], 1]), np.array([*c["to"], 1]), c["radius"])
-        for c in arm.model["capsules"]
-    ]
-    for near, far, radius in (TORCH, TIP):
-        bodies.append((6, arm.flange @ [0, 0, near, 1], arm.flange @ [0, 0, far, 1], radius))
-    least = np.inf
-    for link, start, end, radius in bodies[::-1]:
-        starts, ends = ((motions[link] @ point)[:, :3] for point in (start, end))
-        for fixture in cell["fixture"]:
-            low = np.array([*np.min(fixture["polygon"], axis=0), 0.0])
-            high = np.array([*np.max(fixture["polygon"], axis=0), fixture["height"]])
-            box = fcl.CollisionObject(fcl.Box(*(high - low)), fcl.Transform((low + high) / 2))
-            # The gap between bounding boxes says which samples are worth asking about.
-            apart = np.maximum(low - np.maximum(starts, ends), np.minimum(starts, ends) - high)
-            at_least = np.linalg.norm(apart.clip(0), axis=1) - radius
-            for sample in np.argsort(at_least):
-                if at_least[sample] >= least:
-                    break
-                least = min(least, fcl.distance(capsule(starts[sample], ends[sample], radius), box))
-    return float(least)
+def fault(name: str, gap: Gap, claimed_mm: float) -> str:
+    """In words."""
+    return (
+        f"{name}: {gap.between} are {gap.mm:.2f} mm apart on move {gap.move}, "
+        f"and the plan claims {claimed_mm:.2f} mm"
+    )
+
+
+def seeded_cells(name: str, arm: Arm, robot_id: str, count: int, folder: Path) -> Tally:
+    """Takes the themes and the torches in turn. Each cell is left in a folder of its own."""
+    robots = [Robot(arm, tool) for tool in TORCHES]
+    plate = Body("the plate", prism(OUTLINE, -PLATE_DEPTH_MM, 0))
+    tally = Tally()
+
+    for seed in range(count):
+        random = np.random.default_rng([zlib.crc32(name.encode()), seed])
+        theme = THEMES[seed % len(THEMES)]
+        torch = seed // len(THEMES) % len(TORCHES)
+        robot = robots[torch]
+        place = folder / f"{name}-{seed}-{theme}"
+        place.mkdir(exist_ok=True)
+        drawing = place / "plate.dxf"
+        tight_cells.write_drawing(drawing, random)
+
+        for _ in range(tight_cells.TRIES):
+            cell = {"robot": robot_id, **tight_cells.open_cell(robot, TORCHES[torch], random)}
+            if unhindered := plan(drawing, cell, place):
+                break
+        else:
+            raise RuntimeError(f"{name} can weld the plate nowhere")
+
+        if theme == "home":
+            usual = np.array(unhindered["moves"][0]["joints"])
+            cell["home"] = tight_cells.folded_home(robot, cell, usual, random)
+        else:
+            path = states_of(arm, unhindered, BASE)
+            cell["fixture"] = tight_cells.fixtures_near(LINKS_AT[theme], robot, cell, path, random)
+        tally.add(place.name, robot, cell, plan(drawing, cell, place), plate)
+    return tally
+
+
+def elbow_cell(arms: dict[str, Arm], folder: Path) -> Tally:
+    """`fixtures/elbow.toml`, if its arm is among `arms`."""
+    drawing = ROOT / "fixtures" / "elbow.csv"
+    written = tomllib.loads(drawing.with_suffix(".toml").read_text())
+    cell = {"floor": 0, "motion": {"clearance": 5}, **written}
+    tally = Tally()
+    if arm := arms.get(cell["robot"]):
+        spots = np.loadtxt(drawing, delimiter=",", skiprows=1)
+        plate = Body("the plate", prism(spots, -PLATE_DEPTH_MM, 0))
+        tally.add("elbow", Robot(arm, cell["tool"]), cell, plan(drawing, cell, folder), plate)
+    return tally
+
+
+def known_robots(robots: Path, pattern: str, folder: Path) -> Iterator[tuple[Path, str]]:
+    """Each URDF that weldpath has or can import, with what to give as `robot`."""
+    built_in = {robot["id"] for robot in ask("list", "robots")["robots"]}
+    for urdf in sorted(robots.glob(f"{pattern}/robot.urdf")):
+        name = urdf.parent.name
+        imported = folder.resolve() / f"{name}.toml"
+        imported.unlink(missing_ok=True)
+        if name in built_in:
+            yield urdf, name
+        elif weldpath("import", urdf, "-o", imported, may_exit=2) is not None:
+            yield urdf, str(imported)
+        else:
+            print(f"{name} is left out: weldpath does not import it", file=sys.stderr)
+
+
+def cross_check(robots: Path, pattern: str, count: int, folder: Path) -> bool:
+    """Prints a row for each arm, and then every fault. Says whether there was none."""
+    headings = ["Arm", "Planned", "Refused", "Tight", "Broken", *(kind.value for kind in Kind)]
+    print("| " + " | ".join(headings) + " |\n" + "|---" * len(headings) + "|")
+
+    arms = {}
+    total = Tally()
+    worst_deg = 0.0
+    for urdf, robot_id in known_robots(robots, pattern, folder):
+        name = urdf.parent.name
+        arms[name] = with_pendant_conventions(read_arm(urdf), robot_id)
+        worst_deg = max(worst_deg, worst_ik_difference_deg(arms[name], robot_id))
+        tally = seeded_cells(name, arms[name], robot_id, count, folder)
+        print(tally.row(f"`{name}`"), flush=True)
+        total.extend(tally)
+    if not arms:
+        sys.exit(f"{robots} holds no arm to measure")
+
+    elbow = elbow_cell(arms, folder)
+    print(total.row("All"), elbow.row("The elbow cell"), sep="\n")
+    print("\nGaps are the least found, in millimetres beyond what is required.")
+    print(f"The inverse kinematics are within {worst_deg:.0e}° of eaik's.")
+    faults = total.faults + elbow.faults
+    print(*faults, sep="\n")
+    return not faults and worst_deg < IK_AGREEMENT_DEG
 
 
 def main() -> int:
-    """Prints a row for each robot."""
-    drawing = ROOT / "fixtures" / "clamped.dxf"
-    text = drawing.with_suffix(".toml").read_text()
-    agreed = True
-    print("| Robot | Joints against eaik's | Clearance claimed | Found by fcl |\n|---|---|---|---|")
+    """The binary is `$WELDPATH`, or else the release build."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("robots", type=Path, metavar="ROBOTS")
+    parser.add_argument("--arms", default="*", help="a pattern for the folders to take")
+    parser.add_argument("--cells", type=int, default=24, help="how many for each arm")
+    parser.add_argument("--keep", type=Path, help="a folder to leave the cells and plans in")
+    flags = parser.parse_args()
+
     with tempfile.TemporaryDirectory() as scratch:
-        cell = Path(scratch) / "cell.toml"
-        cell.write_text("\n".join(row for row in text.splitlines() if not row.startswith("frame")))
-        for model in sorted((ROOT / "src" / "robot" / "models").glob("*.toml")):
-            name, arm = model.stem, Arm(model)
-            weldpath("plan", drawing, "--cell", cell, "--robot", name, "-o", scratch)
-            plan = json.loads((Path(scratch) / "clamped" / "plan.json").read_text())
-            claimed, found = plan["min_clearance_mm"], least_gap_mm(arm, tomllib.loads(text), plan)
-            apart = worst_ik_difference_deg(name, arm)
-            print(f"| {name} | within {apart:.0e}° | {claimed:.3f} mm | {found:.3f} mm |")
-            agreed &= apart < 1e-4 and 5 <= claimed <= found < claimed + 0.3
-    return 0 if agreed else 1
+        folder = flags.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        return 0 if cross_check(flags.robots, flags.arms, flags.cells, folder) else 1
 
 
 if __name__ == "__main__":

@@ -1,0 +1,186 @@
+"""Gaps between an arm's real meshes, its torch and its cell, measured with python-fcl.
+
+Everything is a triangle mesh, for which fcl's distance is exact. An overlap reads as 0.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+from itertools import combinations
+from typing import Any
+
+import fcl
+import numpy as np
+import trimesh
+from plan_states import States
+from urdf_arm import Arm, Array, moved, pose
+
+# Two links that are never further apart than this are close by their build.
+CLOSE_MM = 100.0
+# The moves on which the tip must reach the plate.
+WELDING = ["weld", "seam", "retract"]
+
+
+class Body:
+    """A mesh that moves with a link, or with no link stands still in drawing coordinates."""
+
+    def __init__(self, name: str, mesh: Any, link: int | None = None) -> None:
+        self.name = name
+        self.link = link
+        self.corners: Array = np.array(mesh.vertices)
+        # Enough points on its surface to say roughly where it is.
+        self.skin: Array = trimesh.sample.sample_surface(mesh, 150, seed=0)[0]
+        self.centre: Array = mesh.bounds.mean(axis=0)
+        self.radius = float(np.linalg.norm(self.corners - self.centre, axis=1).max())
+
+        model = fcl.BVHModel()
+        model.beginModel(len(mesh.vertices), len(mesh.faces))
+        model.addSubModel(mesh.vertices, mesh.faces)
+        model.endModel()
+        self.shape = fcl.CollisionObject(model)
+
+    def placed(self, motions: Array, step: int) -> Any:
+        """For fcl."""
+        if self.link is not None:
+            motion = motions[self.link, step]
+            self.shape.setTransform(fcl.Transform(motion[:3, :3], motion[:3, 3]))
+        return self.shape
+
+
+class Kind(Enum):
+    """What a gap lies between."""
+
+    ARM_TO_FIXTURE = "Arm to fixture"
+    TORCH_TO_FIXTURE = "Torch to fixture"
+    PLATE = "Plate"
+    FLOOR = "Floor"
+    SELF = "Arm to itself"
+    # These alone need not keep the clearance, but only not touch.
+    CLOSE_LINKS = "Close links"
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The least gap that was found between two bodies."""
+
+    mm: float
+    kind: Kind
+    between: str
+    move: int
+
+
+def gap_mm(body: Body, other: Body, motions: Array, step: int) -> float:
+    """At one step."""
+    return max(float(fcl.distance(body.placed(motions, step), other.placed(motions, step))), 0.0)
+
+
+def travel_mm(body: Body, other: Body, motions: Array) -> Array:
+    """Up to each step, the most that any point of `body` can have moved, as `other` sees it."""
+    assert body.link is not None
+    rotations = motions[body.link, :, :3, :3]
+    centres = moved(motions[body.link], body.centre)
+    if other.link is not None:
+        back = motions[other.link, :, :3, :3].transpose(0, 2, 1)
+        rotations = back @ rotations
+        centres = (back @ (centres - motions[other.link, :, :3, 3])[..., None])[..., 0]
+
+    # The difference of two rotations stretches a vector by at most its Frobenius norm over √2.
+    turns = np.sqrt((np.diff(rotations, axis=0) ** 2).sum(axis=(1, 2)) / 2)
+    steps = np.linalg.norm(np.diff(centres, axis=0), axis=1) + turns * body.radius
+    return np.concatenate([[0.0], np.cumsum(steps)])
+
+
+def least_gap(body: Body, other: Body, states: States, wanted_mm: float) -> tuple[float, int]:
+    """The least gap found, and its move. Only steps that could be under `wanted_mm` are tried."""
+    travel = travel_mm(body, other, states.motions)
+    least, move = np.inf, 0
+    step = 0
+    while step < len(travel) and least > 0:
+        gap = gap_mm(body, other, states.motions, step)
+        if gap < least:
+            least, move = gap, int(states.moves[step])
+        spare = gap - min(wanted_mm, least)
+        step = int(np.searchsorted(travel, travel[step] + spare + 1e-6, side="right"))
+    return least, move
+
+
+def capsule(start: Array, end: Array, radius: float) -> Any:
+    """A mesh whose corners lie on the capsule, and whose faces are within 0.5 % of its radius."""
+    ball = trimesh.creation.icosphere(subdivisions=3, radius=radius).vertices
+    return trimesh.convex.convex_hull(np.vstack([ball + start, ball + end]))
+
+
+def prism(corners: Any, bottom: float, top: float) -> Any:
+    """Upright, over a convex polygon."""
+    return trimesh.convex.convex_hull([[x, y, z] for x, y in corners for z in (bottom, top)])
+
+
+def fixture_body(fixture: dict[str, Any]) -> Body:
+    """Of a cell's `[[fixture]]`."""
+    return Body(fixture["name"], prism(fixture["polygon"], fixture["bottom"], fixture["height"]))
+
+
+def floor_body(height_mm: float, plate_in_cell: Array) -> Body:
+    """A slab that is wider than any arm's reach."""
+    slab = trimesh.creation.box(bounds=[[-5e3, -5e3, height_mm - 5e3], [5e3, 5e3, height_mm]])
+    return Body("the floor", slab.apply_transform(np.linalg.inv(plate_in_cell)))
+
+
+class Robot:
+    """An arm with a torch, and the pairs of their bodies that can meet."""
+
+    def __init__(self, arm: Arm, tool: dict[str, Any]) -> None:
+        self.arm = arm
+        self.links = [Body(f"link {link}", mesh, link) for link, mesh in enumerate(arm.meshes)]
+
+        self.torch = []
+        for piece in tool["capsules"]:
+            start, end = moved(arm.flange, np.array([piece["from"], piece["to"]], dtype=float))
+            self.torch.append(Body("the torch", capsule(start, end, piece["radius"]), 6))
+        tcp = (arm.flange @ pose(tool["tcp"]))[:3, 3]
+        wire = trimesh.creation.cylinder(radius=1e-3, segment=[end, tcp], sections=3)
+        self.tip = Body("the tip", wire, 6)
+
+        self.bodies = [*self.links, *self.torch, self.tip]
+        self.pairs = self.self_pairs()
+
+    def self_pairs(self) -> list[tuple[Body, Body, Kind]]:
+        """All but neighbours, and those that touch in each of 60 random states."""
+        motions = self.arm.motions(self.arm.random_states(np.random.default_rng(0), 60), np.eye(4))
+        pairs = []
+        for inner, outer in combinations(self.bodies, 2):
+            if (outer.link or 0) - (inner.link or 0) < 2:
+                continue
+            widest = 0.0
+            for step in range(motions.shape[1]):
+                widest = max(widest, gap_mm(outer, inner, motions, step))
+                if widest > CLOSE_MM:
+                    break
+            if widest > 0:
+                pairs.append((outer, inner, Kind.SELF if widest > CLOSE_MM else Kind.CLOSE_LINKS))
+        return pairs
+
+    def gaps(
+        self, states: States, fixtures: list[Body], plate: Body, floor: Body, clearance_mm: float
+    ) -> dict[Kind, Gap]:
+        """The least of each kind."""
+        pairs = list(self.pairs)
+        for body in self.bodies:
+            to_fixture = Kind.ARM_TO_FIXTURE if body in self.links else Kind.TORCH_TO_FIXTURE
+            pairs += [(body, fixture, to_fixture) for fixture in fixtures]
+            pairs.append((body, plate, Kind.PLATE))
+            if body.link != 0:
+                pairs.append((body, floor, Kind.FLOOR))
+
+        in_the_air = states.where(~np.isin(states.roles, WELDING))
+        least: dict[Kind, Gap] = {}
+        for body, other, kind in pairs:
+            steps = in_the_air if body is self.tip and other is plate else states
+            mm, move = least_gap(body, other, steps, required_mm(kind, clearance_mm))
+            if kind not in least or mm < least[kind].mm:
+                least[kind] = Gap(mm, kind, f"{body.name} and {other.name}", move)
+        return least
+
+
+def required_mm(kind: Kind, clearance_mm: float) -> float:
+    """The gap that a plan must keep."""
+    return 1e-6 if kind is Kind.CLOSE_LINKS else clearance_mm

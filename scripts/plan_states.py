@@ -1,0 +1,125 @@
+"""The states that an arm goes through on the moves of a `plan.json`, at close steps.
+
+A PTP move is a straight line in joint space. On a straight or circular move the TCP is put on
+the line or the arc, and the joints are found by Newton's method.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.spatial.transform import Rotation, Slerp
+from urdf_arm import Arm, Array, moved, pose
+
+# A step turns no joint further on a PTP move, and takes the TCP no further on the others.
+STEP_DEG = 0.04
+STEP_MM = 0.5
+# How well the URDF's kinematics must agree with the plan's.
+AGREEMENT_MM = 0.05
+
+
+@dataclass(frozen=True)
+class States:
+    """Where the links are at each step, in drawing coordinates."""
+
+    # As `Arm.motions` gives them.
+    motions: Array
+    # The index of each step's move, and that move's role.
+    moves: Any
+    roles: Any
+
+    def where(self, chosen: Any) -> "States":
+        """Some of the steps, by a mask, a slice or their indices."""
+        return States(self.motions[:, chosen], self.moves[chosen], self.roles[chosen])
+
+
+def states_of(arm: Arm, plan: dict[str, Any], base: Array) -> States:
+    """`base` is the pose of the robot's base in the frame that `plan["frame"]` is given in."""
+    base_in_plate = np.linalg.inv(pose(plan["frame"])) @ base
+    torch = Torch(arm, base_in_plate, arm.flange @ pose(plan["tool"]))
+
+    moves = plan["moves"]
+    ends = arm.own_angles(np.array([move["joints"] for move in moves]))
+    miss = np.abs(torch.poses(ends)[:, :3, 3] - [move["tcp"] for move in moves]).max()
+    if miss > AGREEMENT_MM:
+        raise ValueError(f"the URDF puts the TCP {miss:.3f} mm from where the plan has it")
+
+    paths = [ends[:1]]
+    for (start, end), move in zip(pairwise(ends), moves[1:], strict=True):
+        if move["kind"] == "ptp":
+            paths.append(np.linspace(start, end, int(np.abs(end - start).max() / STEP_DEG) + 2))
+        else:
+            paths.append(torch.follow(start, end, move.get("via")))
+
+    counts = [len(path) for path in paths]
+    return States(
+        motions=arm.motions(np.concatenate(paths), base_in_plate),
+        moves=np.repeat(np.arange(len(moves)), counts),
+        roles=np.repeat([move["role"] for move in moves], counts),
+    )
+
+
+@dataclass(frozen=True)
+class Torch:
+    """An arm with its TCP, in drawing coordinates."""
+
+    arm: Arm
+    base: Array
+    tcp_at_zero: Array
+
+    def poses(self, own: Array) -> Array:
+        """The TCP's pose in each state."""
+        poses: Array = self.arm.motions(own, self.base)[6] @ self.tcp_at_zero
+        return poses
+
+    def follow(self, start: Array, end: Array, via: list[float] | None) -> Array:
+        """The joints along a straight move, or along the arc through `via`."""
+        ends = self.poses(np.array([start, end]))
+        first, last = ends[:, :3, 3]
+        if via is None:
+            places = np.linspace(first, last, int(np.linalg.norm(last - first) / STEP_MM) + 2)
+        else:
+            places = arc(first, np.array(via), last)
+        shares = np.linspace(0, 1, len(places))
+        rotations = Slerp([0, 1], Rotation.from_matrix(ends[:, :3, :3]))(shares)
+
+        own = self.solve(places, rotations, np.linspace(start, end, len(places)))
+        if np.abs(np.diff(own, axis=0)).max() > 5 or np.abs(own[-1] - end).max() > 1e-3:
+            raise ValueError("the joints jump on a straight or circular move")
+        return own
+
+    def solve(self, places: Array, rotations: Any, own: Array) -> Array:
+        """Newton's method for every step at once, starting from `own`."""
+        for _ in range(40):
+            motions = self.arm.motions(own, self.base)
+            tcp = motions[6] @ self.tcp_at_zero
+            turn = (rotations * Rotation.from_matrix(tcp[:, :3, :3]).inv()).as_rotvec()
+            error = np.hstack([places - tcp[:, :3, 3], turn])
+            if np.abs(error).max() < 1e-7:
+                return own
+
+            jacobian = np.empty((len(own), 6, 6))
+            for joint in range(6):
+                axis = motions[joint, :, :3, :3] @ self.arm.axes[joint]
+                lever = tcp[:, :3, 3] - moved(motions[joint], self.arm.points[joint])
+                jacobian[:, :, joint] = np.hstack([np.cross(axis, lever), axis])
+            step = np.degrees(np.linalg.solve(jacobian, error[..., None])[..., 0])
+            own = own + step / np.maximum(np.abs(step).max(axis=1, keepdims=True) / 10, 1)
+        raise ValueError("the arm cannot follow a straight or circular move")
+
+
+def arc(first: Array, via: Array, last: Array) -> Array:
+    """Points along the circle through three."""
+    normal = np.cross(via - first, last - via)
+    normal /= np.linalg.norm(normal)
+    # The centre is in their plane, and as far from each as from the first.
+    chords = np.array([via - first, last - first])
+    centre = first + np.linalg.solve([*chords, normal], [*(chords**2).sum(axis=1) / 2, 0])
+
+    outward = first - centre
+    onward = np.cross(normal, outward)
+    sweep = np.arctan2((last - centre) @ onward, (last - centre) @ outward) % (2 * np.pi)
+    angles = np.linspace(0, sweep, int(sweep * np.linalg.norm(outward) / STEP_MM) + 2)
+    places: Array = centre + np.outer(np.cos(angles), outward) + np.outer(np.sin(angles), onward)
+    return places
