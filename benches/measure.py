@@ -41,4 +41,10 @@ def weldpath(*arguments: object, expect: int = 0) -> Measured:
 
 def median(*arguments: object) -> Measured:
     """Of three runs of weldpath, the one with the median time."""
-    return sorted((weldpath(*arguments) for _ in range(3)), key=lambda run: run.seconds)[1]
+    return medians([WELDPATH], *arguments)[0]
+
+
+def medians(binaries: list[Path], *arguments: object) -> list[Measured]:
+    """The median of three runs of each binary. They take turns, so noise falls on all alike."""
+    rounds = [[measure(binary, *arguments) for binary in binaries] for _ in range(3)]
+    return [sorted(runs, key=lambda run: run.seconds)[1] for runs in zip(*rounds, strict=True)]

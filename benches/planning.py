@@ -1,26 +1,29 @@
 """Times the whole of `weldpath plan`, and compares its order with LKH's.
 
-Usage: python benches/planning.py
+With --peer, it times this build against another one instead, such as the last release.
 """
 
+import argparse
 import json
 import math
+import re
 import tempfile
 import time
 import tomllib
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import elkai
 import ezdxf
-from measure import ROOT, Measured, median, weldpath
+from measure import ROOT, WELDPATH, median, medians, weldpath
 
 Point = tuple[float, float]
 
 CLAMPED = (ROOT / "fixtures" / "clamped.toml").read_text()
 UNCLAMPED = CLAMPED.split("[[fixture]]")[0]
 HEAT = "[heat]\ndistance = 80\ntime = 3\n"
+RINGS = "[drawing]\nrings = 'RINGS'\n"
 BENT = CLAMPED.replace("tcp = [0, 0, 250, 0, 0, 0]", "tcp = [60, 0, 260, 0, 45, 0]").replace(
     "{ from = [0, 0, 0], to = [0, 0, 225], radius = 10 }",
     "{ from = [0, 0, 0], to = [0, 0, 200], radius = 10 }, "
@@ -61,12 +64,35 @@ def write_rings(path: Path, points: list[Point]) -> Path:
     return path
 
 
-def plan(drawing: Path, cell: str, *flags: object) -> tuple[Measured, dict[str, Any]]:
-    """The run with the median time, and its plan."""
-    cell_file, out = drawing.with_suffix(".toml"), drawing.parent / "out"
-    cell_file.write_text(cell)
-    command = ["plan", drawing, "--cell", cell_file, "-o", out, "--force", *flags]
-    return median(*command), json.loads((out / drawing.stem / "plan.json").read_text())
+class Case(NamedTuple):
+    """A plate to time."""
+
+    name: str
+    drawing: Path
+    cell: str
+
+    def command(self, threads: int = 2) -> list[object]:
+        """Writes the cell file, and gives the arguments that plan the plate."""
+        cell_file = self.drawing.with_suffix(".toml")
+        cell_file.write_text(self.cell)
+        out = self.drawing.parent / "out"
+        return [
+            "plan",
+            self.drawing,
+            "--cell",
+            cell_file,
+            "-o",
+            out,
+            "--force",
+            "--threads",
+            threads,
+        ]
+
+    def last_plan(self) -> Any:
+        """The `plan.json` of the latest run."""
+        return json.loads(
+            (self.drawing.parent / "out" / self.drawing.stem / "plan.json").read_text()
+        )
 
 
 def lkh_on_move_times(planned: dict[str, Any]) -> tuple[float, float]:
@@ -94,57 +120,91 @@ def against_lkh(folder: Path) -> None:
     print("|---|---|---|---|---|")
     square = [(50.0 * i, 50.0 * j) for j in range(21) for i in range(13)]
     for name, points in [("13 × 21 square grid", square), ("600 staggered", staggered(600))]:
-        run, planned = plan(write_spots(folder / "open.csv", points), UNCLAMPED)
-        travel, (lkh_travel, lkh_seconds) = planned["travel_time_s"], lkh_on_move_times(planned)
+        case = Case(name, write_spots(folder / "open.csv", points), UNCLAMPED)
+        run = median(*case.command())
+        planned = case.last_plan()
+        travel = planned["travel_time_s"]
+        lkh_travel, lkh_seconds = lkh_on_move_times(planned)
         print(
             f"| {name} | {travel:.2f} s | {100 * (travel / lkh_travel - 1):+.2f} % "
             f"| {run.seconds:.2f} s | {run.seconds / lkh_seconds:.2f} × |"
         )
 
 
-def scaling(folder: Path) -> None:
-    """The cell of the clamped plate, with more and more welds."""
-    print("\n| Plate | Time | Memory | Travel | Cycle | The same on one thread |")
-    print("|---|---|---|---|---|---|")
+def cases(folder: Path) -> list[Case]:
+    """The cell of the clamped plate, with more and more welds, and with an arm of convex hulls."""
     clamped = folder / "clamped.dxf"
     clamped.write_bytes((ROOT / "fixtures" / "clamped.dxf").read_bytes())
     rings = write_rings(folder / "rings.dxf", staggered(3000))
     spots = {n: write_spots(folder / f"{n}.csv", staggered(n)) for n in (300, 1000, 10000)}
-    cases = [
-        ("`clamped`", clamped, CLAMPED),
-        ("`clamped`, cooling rule", clamped, CLAMPED + HEAT),
-        *((f"{count:,} spots", path, CLAMPED) for count, path in spots.items()),
-        ("1,000 spots, bent torch", spots[1000], BENT),
-        (
-            "3,000 rings, edge seam, cooling rule",
-            rings,
-            f"{UNCLAMPED}{HEAT}[drawing]\nrings='RINGS'",
-        ),
+    return [
+        Case("`clamped`", clamped, CLAMPED),
+        Case("`clamped`, cooling rule", clamped, CLAMPED + HEAT),
+        Case("`clamped`, KR 16-2", clamped, with_robot(CLAMPED, "kuka-kr16-2")),
+        *(Case(f"{count:,} spots", path, CLAMPED) for count, path in spots.items()),
+        Case("1,000 spots, bent torch", spots[1000], BENT),
+        Case("1,000 spots, bent torch, AR2010", spots[1000], with_robot(BENT, "yaskawa-ar2010")),
+        Case("3,000 rings, edge seam, cooling rule", rings, UNCLAMPED + HEAT + RINGS),
     ]
+
+
+def with_robot(cell: str, robot: str) -> str:
+    """The cell with another robot, at that robot's own home."""
+    others = [line for line in cell.splitlines() if not line.startswith(("robot", "home"))]
+    return "\n".join([f"robot = '{robot}'", *others])
+
+
+def scaling(plates: list[Case]) -> None:
+    """Time and memory, and whether the number of threads changes the plan."""
+    print("\n| Plate | Time | Memory | Travel | Cycle | The same on one thread |")
+    print("|---|---|---|---|---|---|")
     seconds = {}
-    for name, drawing, cell in cases:
-        run, planned = plan(drawing, cell, "--threads", 2)
-        weldpath(
-            "plan",
-            drawing,
-            "--cell",
-            drawing.with_suffix(".toml"),
-            "-o",
-            folder / "one",
-            "--threads",
-            1,
-        )
-        same = json.loads((folder / "one" / drawing.stem / "plan.json").read_text()) == planned
-        seconds[name] = run.seconds
+    for case in plates:
+        run = median(*case.command())
+        planned = case.last_plan()
+        weldpath(*case.command(threads=1))
+        same = "yes" if case.last_plan() == planned else "NO"
+
+        seconds[case.name] = run.seconds
         print(
-            f"| {name} | {run.seconds:.2f} s | {run.peak_mb:.0f} MB | {planned['travel_time_s']:.1f} s "
-            f"| {planned['cycle_time_s']:.1f} s | {'yes' if same else 'NO'} |"
+            f"| {case.name} | {run.seconds:.2f} s | {run.peak_mb:.0f} MB "
+            f"| {planned['travel_time_s']:.1f} s | {planned['cycle_time_s']:.1f} s | {same} |"
         )
     growth = seconds["10,000 spots"] / seconds["1,000 spots"]
     print(f"\nTen times the welds take {growth:.1f} times the time.")
 
 
-if __name__ == "__main__":
+def against_peer(peer: Path, plates: list[Case]) -> None:
+    """The two builds take turns on each plate."""
+    print("| Plate | Time | The peer's | Ratio | Memory | The peer's |")
+    print("|---|---|---|---|---|---|")
+    ratios = []
+    for case in plates:
+        ours, theirs = medians([WELDPATH, peer], *case.command())
+        ratios.append(ours.seconds / theirs.seconds)
+        print(
+            f"| {case.name} | {ours.seconds:.2f} s | {theirs.seconds:.2f} s | {ratios[-1]:.2f} "
+            f"| {ours.peak_mb:.0f} MB | {theirs.peak_mb:.0f} MB |",
+            flush=True,
+        )
+    print(f"\nPlanning takes at most {max(ratios):.2f} times as long as with the peer.")
+
+
+def main() -> None:
+    """The binary is `$WELDPATH`, or else the release build."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--peer", type=Path, help="another weldpath binary")
+    parser.add_argument("--only", default="", help="with --peer: a regex for the plates to time")
+    flags = parser.parse_args()
+
     with tempfile.TemporaryDirectory() as scratch:
-        against_lkh(Path(scratch))
-        scaling(Path(scratch))
+        plates = cases(Path(scratch))
+        if flags.peer:
+            against_peer(flags.peer, [case for case in plates if re.search(flags.only, case.name)])
+        else:
+            against_lkh(Path(scratch))
+            scaling(plates)
+
+
+if __name__ == "__main__":
+    main()
