@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::shop::{Run, Shop, fixture};
 use crate::sketch::{csv, grid};
-use witness::{Joints, Witness, array};
+use witness::{Gap, Joints, Rule, Witness, array};
 
 /// The paper's robot with a straight torch, and the plate in front of it.
 const TOOL: &str = "[tool]
@@ -103,14 +103,21 @@ impl Planned {
                 - nalgebra::Vector3::from(array(&step["tcp"]));
             assert!(miss.norm() < 1e-3, "{step}");
         }
-        let (claimed, sampled) = (self.figure("min_clearance_mm"), witness.least_gap(&self.path()));
-        // The witness joins the ends of a straight move in joint space, which bows a little.
-        assert!(
-            clearance <= claimed && claimed <= sampled + 0.03,
-            "{claimed}, {sampled}\n{}",
-            self.cell
-        );
-        sampled
+
+        let [least, close_links, hover] =
+            witness.least_gaps(self.moves(), [Rule::Clearance, Rule::CloseLinks, Rule::Hover]);
+        let claimed = self.figure("min_clearance_mm");
+        assert!(clearance <= claimed && claimed <= least.mm, "{claimed}, {least:?}\n{}", self.cell);
+        assert!(close_links.mm > 0.0 && hover.mm > 0.0, "{close_links:?}, {hover:?}");
+        least.mm
+    }
+
+    /// The least gap that the plan would have without its transition points.
+    fn least_gap_if_direct(&self) -> Gap {
+        let mut direct = self.moves().to_vec();
+        direct.retain(|step| step["role"] != "transition");
+        let [least] = self.witness().least_gaps(&direct, [Rule::Clearance]);
+        least
     }
 }
 
@@ -131,15 +138,13 @@ fn the_clamped_plate_is_welded_quickly_and_needs_its_transition_points() {
 
     let path = planned.path();
     let ptp = (1..path.len()).filter(|&index| planned.moves()[index]["kind"] == "ptp");
-    let travel: f64 = ptp.map(|index| witness::ptp_seconds(&path[index - 1], &path[index])).sum();
+    let witness = planned.witness();
+    let travel: f64 = ptp.map(|index| witness.ptp_seconds(&path[index - 1], &path[index])).sum();
     assert!((travel - planned.figure("travel_time_s")).abs() < 0.01 && travel <= 40.6, "{travel}");
     assert!(path.iter().all(|joints| joints[4] > 0.0 && joints[3].abs() < 90.0), "the wrist flips");
     assert_eq!([path[0], path[path.len() - 1]], [[0.0, 0.0, 0.0, 0.0, 90.0, 0.0]; 2]);
 
-    let direct = path.iter().zip(planned.moves()).filter(|(_, step)| step["role"] != "transition");
-    assert!(
-        planned.witness().least_gap(&direct.map(|(joints, _)| *joints).collect::<Vec<_>>()) < 5.0
-    );
+    assert!(planned.least_gap_if_direct().mm < 5.0);
 }
 
 #[test]

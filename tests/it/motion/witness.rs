@@ -1,187 +1,241 @@
-//! A second opinion on a plan for the LH1500-B-6: its own kinematics, distances and move times,
-//! from `plan.json` and the cell's text. It shares no code with the product.
+//! A second opinion on a plan for any built-in robot, from `plan.json`, the cell's text and the
+//! robot's file. It has its own kinematics and distances, and shares no code with the product.
+//! Where the product proves a move clear, the witness samples it.
 
-use nalgebra::{Isometry3, Point3, Translation3, UnitQuaternion, Vector2, Vector3};
+mod arm;
+mod distance;
+mod path;
+
+use nalgebra::{Point2, Point3};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 use serde_json::Value;
 
-const ROBOT: &str = include_str!("../../../src/robot/models/lh1500-b-6.toml");
-/// Table 1 of the paper: d, a, alpha and the offset.
-const DH: [[f64; 4]; 6] = [
-    [395.5, 170.0, -90.0, 0.0],
-    [0.0, 650.0, 0.0, -90.0],
-    [0.0, 156.0, -90.0, 0.0],
-    [650.0, 0.0, 90.0, 0.0],
-    [0.0, 0.0, -90.0, 0.0],
-    [109.0, 0.0, 0.0, 0.0],
-];
-const SPEEDS: [f64; 6] = [150.0, 150.0, 150.0, 300.0, 300.0, 450.0];
-/// No joint turns further between two samples: about 0.4 mm at the torch.
-const SAMPLE_DEG: f64 = 0.02;
+use arm::{Arm, Pose};
+pub use arm::{Joints, array, pose};
+use distance::{Shape, prism};
+use path::Step;
 
-pub type Joints = [f64; 6];
+/// Two links that are never further apart than this are close by their build.
+const CLOSE_MM: f64 = 100.0;
 
-pub fn array<const N: usize>(value: &Value) -> [f64; N] {
-    std::array::from_fn(|index| value[index].as_f64().unwrap_or_else(|| panic!("{value}")))
-}
-
-pub fn pose([x, y, z, rx, ry, rz]: [f64; 6]) -> Isometry3<f64> {
-    let about = |axis, deg: f64| UnitQuaternion::from_axis_angle(&axis, deg.to_radians());
-    let rotation =
-        about(Vector3::z_axis(), rz) * about(Vector3::y_axis(), ry) * about(Vector3::x_axis(), rx);
-    Isometry3::from_parts(Translation3::new(x, y, z), rotation)
-}
-
-fn links(joints: &Joints) -> [Isometry3<f64>; 7] {
-    let mut links = [Isometry3::identity(); 7];
-    for (j, [d, a, alpha, offset]) in DH.into_iter().enumerate() {
-        let turn = Isometry3::rotation(Vector3::z() * (joints[j] + offset).to_radians());
-        links[j + 1] = links[j]
-            * turn
-            * Isometry3::new(Vector3::new(a, 0.0, d), Vector3::x() * alpha.to_radians());
-    }
-    links
-}
-
-/// The slowest joint's time, where each reaches top speed in 0.3 s.
-pub fn ptp_seconds(from: &Joints, to: &Joints) -> f64 {
-    let at_speed = (0..6).map(|j| (to[j] - from[j]).abs() / SPEEDS[j]).fold(0.0, f64::max);
-    if at_speed > 0.3 { at_speed + 0.3 } else { 2.0 * (at_speed * 0.3).sqrt() }
-}
-
+/// Shapes that move as one, in the base frame with every joint at zero.
+#[derive(Clone)]
 struct Body {
+    name: String,
+    /// 0 for the base, and for all that stands still.
     link: usize,
-    ends: [Point3<f64>; 2],
-    radius: f64,
+    shapes: Vec<Shape>,
 }
 
-struct Prism {
-    corners: Vec<Vector2<f64>>,
-    heights: [f64; 2],
+/// Which gap two bodies must keep.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    /// The cell's clearance, on every move.
+    Clearance,
+    /// Links that are close by their build must not touch.
+    CloseLinks,
+    /// The tip keeps off the plate and the floor between welds.
+    Hover,
 }
 
-impl Prism {
-    fn distance(&self, point: Point3<f64>) -> f64 {
-        let at = point.coords.xy();
-        let (mut to_edge, mut winding) = (f64::INFINITY, 0);
-        for (index, &a) in self.corners.iter().enumerate() {
-            let b = self.corners[(index + 1) % self.corners.len()];
-            let along = ((at - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0);
-            to_edge = to_edge.min((a + (b - a) * along - at).norm_squared());
-            if (a.y <= at.y) != (b.y <= at.y) && ((b - a).perp(&(at - a)) > 0.0) == (b.y > a.y) {
-                winding += if b.y > a.y { 1 } else { -1 };
-            }
-        }
-        let upright = (point.z - self.heights[1]).max(self.heights[0] - point.z).max(0.0);
-        (if winding == 0 { to_edge } else { 0.0 } + upright * upright).sqrt()
-    }
+struct Pair {
+    /// On a later link than `inner`.
+    outer: Body,
+    inner: Body,
+    rule: Rule,
+}
 
-    /// Walks the axis in strides over which the gap cannot fall below `least`, but at least 0.5 mm.
-    fn least_gap(&self, [from, to]: [Point3<f64>; 2], radius: f64, mut least: f64) -> f64 {
-        let length = (to - from).norm();
-        let mut along =
-            if from.z.min(to.z) - radius - self.heights[1] < least { 0.0 } else { f64::INFINITY };
-        while along < length + 0.5 {
-            let gap = self.distance(from.lerp(&to, (along / length).min(1.0))) - radius;
-            least = least.min(gap);
-            along += (gap - least).max(0.5);
-        }
-        least
-    }
+/// The least gap that was found.
+#[derive(Debug)]
+pub struct Gap {
+    pub mm: f64,
+    /// Such as `the torch and link 2`.
+    pub between: String,
 }
 
 pub struct Witness {
-    base_in_plate: Isometry3<f64>,
-    tcp_in_flange: Isometry3<f64>,
-    /// The tip is the last, and alone may touch the plate.
-    bodies: Vec<Body>,
-    fixtures: Vec<Prism>,
-    /// The rectangle round the welds, which the real plate holds.
-    plate: Prism,
+    arm: Arm,
+    plate_in_base: Pose,
+    /// In the base frame, with every joint at zero.
+    tcp: Pose,
+    pairs: Vec<Pair>,
 }
 
 impl Witness {
     /// The cell must give the tool's `tcp` and `capsules`, the one nearest to the TCP last.
     pub fn new(cell: &str, plan: &Value) -> Self {
-        let [cell, robot] = [cell, ROBOT].map(|text| toml::from_str::<Value>(text).unwrap());
-        let each = |list: &Value| list.as_array().cloned().unwrap_or_default();
-        let body = |entry: &Value, link: usize, into_link: Isometry3<f64>| {
-            let ends = ["from", "to"].map(|end| into_link * Point3::from(array(&entry[end])));
-            Body { link, ends, radius: entry["radius"].as_f64().unwrap() }
-        };
-        let of_arm = |entry: &Value| {
-            let link = entry["link"].as_u64().unwrap() as usize;
-            body(entry, link, links(&[0.0; 6])[link].inverse())
-        };
-        let mut bodies: Vec<Body> = each(&robot["capsules"]).iter().map(of_arm).collect();
-        bodies.extend(
-            each(&cell["tool"]["capsules"])
-                .iter()
-                .map(|entry| body(entry, 6, Isometry3::identity())),
-        );
-        let tcp_in_flange = pose(array(&cell["tool"]["tcp"]));
-        bodies.push(Body {
-            link: 6,
-            ends: [bodies[bodies.len() - 1].ends[1], tcp_in_flange * Point3::origin()],
-            radius: 0.0,
-        });
-        let prism = |entry: &Value| Prism {
-            corners: each(&entry["polygon"]).iter().map(|corner| array(corner).into()).collect(),
-            heights: ["bottom", "height"].map(|key| entry[key].as_f64().unwrap_or(0.0)),
-        };
-        let places: Vec<Vector2<f64>> =
-            each(&plan["welds"]).iter().map(|weld| array(&weld["place"]).into()).collect();
-        let (low, high) = places
-            .iter()
-            .fold((places[0], places[0]), |(low, high), at| (low.inf(at), high.sup(at)));
-        let corners = vec![
-            low,
-            Vector2::new(high.x + 0.1, low.y),
-            high.add_scalar(0.1),
-            Vector2::new(low.x, high.y + 0.1),
-        ];
-        Self {
-            base_in_plate: pose(array(&plan["frame"])).inverse(),
-            tcp_in_flange,
-            bodies,
-            fixtures: each(&cell["fixture"]).iter().map(prism).collect(),
-            plate: Prism { corners, heights: [-1.0, 0.0] },
-        }
+        let cell: Value = toml::from_str(cell).unwrap();
+        let robot = robot_file(plan["robot"].as_str().unwrap());
+        let arm = Arm::new(&robot);
+        let plate_in_base = pose(array(&plan["frame"]));
+        let tcp = arm.flange * pose(array(&cell["tool"]["tcp"]));
+
+        let torch: Vec<Shape> =
+            each(&cell["tool"]["capsules"]).map(|entry| shape(entry).moved(&arm.flange)).collect();
+        let nozzle = torch[torch.len() - 1].corners[1];
+        let tip = Shape { corners: vec![nozzle, tcp * Point3::origin()], radius_mm: 0.0 };
+        let mut bodies: Vec<Body> = (0..=6).map(|link| link_body(&robot, link)).collect();
+        bodies.push(Body { name: "the torch".into(), link: 6, shapes: torch });
+        bodies.push(Body { name: "the tip".into(), link: 6, shapes: vec![tip] });
+
+        let mut witness = Self { arm, plate_in_base, tcp, pairs: Vec::new() };
+        witness.pair_with_scene(&bodies, &cell, plan);
+        witness.pair_with_each_other(&bodies);
+        witness
     }
 
     /// In drawing coordinates.
-    pub fn tcp(&self, joints: &Joints) -> Isometry3<f64> {
-        self.base_in_plate * links(joints)[6] * self.tcp_in_flange
+    pub fn tcp(&self, pendant: &Joints) -> Pose {
+        let motion = self.arm.motions(&self.arm.own_angles(*pendant))[6];
+        self.plate_in_base.inverse() * motion * self.tcp
     }
 
-    /// The least gap at dense samples of straight lines in joint space through `path`.
-    pub fn least_gap(&self, path: &[Joints]) -> f64 {
-        let mut least = f64::INFINITY;
-        for pair in path.windows(2) {
-            let steps = (0..6)
-                .map(|j| (pair[1][j] - pair[0][j]).abs() * 150.0 / SPEEDS[j])
-                .fold(0.0, f64::max)
-                / SAMPLE_DEG;
-            for step in 0..=steps.ceil() as u32 {
-                let share = (f64::from(step) / steps.max(1.0)).min(1.0);
-                least = self.gap(
-                    &std::array::from_fn(|j| pair[0][j] + (pair[1][j] - pair[0][j]) * share),
-                    least,
-                );
-            }
-        }
-        least
+    pub fn ptp_seconds(&self, from: &Joints, to: &Joints) -> f64 {
+        self.arm.ptp_seconds(&self.arm.own_angles(*from), &self.arm.own_angles(*to))
     }
 
-    fn gap(&self, joints: &Joints, mut least: f64) -> f64 {
-        let links = links(joints).map(|link| self.base_in_plate * link);
-        for (index, body) in self.bodies.iter().enumerate() {
-            let ends = body.ends.map(|end| links[body.link] * end);
-            for prism in
-                self.fixtures.iter().chain((index + 1 < self.bodies.len()).then_some(&self.plate))
-            {
-                least = prism.least_gap(ends, body.radius, least);
+    /// For each of `rules`, the least gap at close steps along `moves`.
+    pub fn least_gaps<const N: usize>(&self, moves: &[Value], rules: [Rule; N]) -> [Gap; N] {
+        let steps = path::steps(&self.arm, self.tcp * Point3::origin(), &self.plate_in_base, moves);
+        rules.map(|rule| {
+            let is_due = |step: &&Step| rule != Rule::Hover || !step.is_welding;
+            let steps: Vec<&Step> = steps.iter().filter(is_due).collect();
+
+            let mut least = Gap { mm: f64::INFINITY, between: String::new() };
+            // The torch is last in the list and most often nearest, which spares steps for the rest.
+            for pair in self.pairs.iter().rev().filter(|pair| pair.rule == rule) {
+                self.lower(&mut least, pair, &steps);
+            }
+            least
+        })
+    }
+
+    /// Skips the steps in which the pair cannot have come nearer than `least`.
+    fn lower(&self, least: &mut Gap, pair: &Pair, steps: &[&Step]) {
+        let Pair { outer, inner, rule } = pair;
+        let corners: Vec<_> = outer.shapes.iter().flat_map(|shape| shape.corners.clone()).collect();
+        let levers_mm: Vec<(usize, f64)> = (inner.link..outer.link)
+            .map(|joint| (joint, self.arm.lever_mm(joint, outer.link, &corners)))
+            .collect();
+        let travel_mm = |step: &Step| -> f64 {
+            levers_mm.iter().map(|&(joint, lever_mm)| step.turned_rad[joint] * lever_mm).sum()
+        };
+
+        let mut index = 0;
+        while index < steps.len() && least.mm > 0.0 {
+            let mm = self.gap_mm(outer, inner, &steps[index].joints);
+            if mm < least.mm {
+                *least = Gap { mm, between: format!("{} and {}", outer.name, inner.name) };
+            }
+            let spare_mm = if *rule == Rule::Clearance { mm - least.mm } else { mm };
+            let due_mm = travel_mm(steps[index]) + spare_mm;
+            index = steps.partition_point(|step| travel_mm(step) <= due_mm).max(index + 1);
+        }
+    }
+
+    fn gap_mm(&self, outer: &Body, inner: &Body, joints: &Joints) -> f64 {
+        let motions = self.arm.motions(joints);
+        let outer_in_inner = motions[inner.link].inv_mul(&motions[outer.link]);
+
+        let mut least_mm = f64::INFINITY;
+        for shape in &outer.shapes {
+            let shape = shape.moved(&outer_in_inner);
+            for other in &inner.shapes {
+                least_mm = least_mm.min(shape.gap_mm(other));
             }
         }
-        least
+        least_mm
     }
+
+    fn pair_with_scene(&mut self, bodies: &[Body], cell: &Value, plan: &Value) {
+        let still = |name: &str, shapes: Vec<Shape>, frame: &Pose| Body {
+            name: name.into(),
+            link: 0,
+            shapes: shapes.iter().map(|shape| shape.moved(frame)).collect(),
+        };
+
+        // The rectangle round the welds' starts, which the real plate holds.
+        let starts: Vec<_> =
+            each(&plan["welds"]).map(|weld| array(&weld["place"]).into()).collect();
+        let plate = prism(&rectangle(&starts, 0.01), [-1.0, 0.0]);
+        let plate = still("the plate", plate, &self.plate_in_base);
+
+        let height_mm = |at: &Point2<f64>| (self.plate_in_base * Point3::new(at.x, at.y, 0.0)).z;
+        let lowest_mm = rectangle(&starts, 50.0).iter().map(height_mm).fold(0.0, f64::min);
+        let floor_mm = cell["floor"].as_f64().unwrap_or(lowest_mm);
+        let floor = prism(&rectangle(&[Point2::origin()], 1e4), [floor_mm - 1e4, floor_mm]);
+        let floor = still("the floor", floor, &Pose::identity());
+
+        let mut scene = vec![(plate, Rule::Hover), (floor, Rule::Hover)];
+        for entry in each(&cell["fixture"]) {
+            let polygon: Vec<_> = each(&entry["polygon"]).map(|at| array(at).into()).collect();
+            let heights_mm = ["bottom", "height"].map(|key| entry[key].as_f64().unwrap_or(0.0));
+            let name = entry["name"].as_str().unwrap_or("a fixture");
+            let for_tip = if heights_mm[1] > 0.0 { Rule::Clearance } else { Rule::Hover };
+            scene.push((still(name, prism(&polygon, heights_mm), &self.plate_in_base), for_tip));
+        }
+
+        for outer in bodies {
+            for (inner, for_tip) in &scene {
+                let rule = if outer.name == "the tip" { *for_tip } else { Rule::Clearance };
+                if outer.link > 0 || inner.name != "the floor" {
+                    self.pairs.push(Pair { outer: outer.clone(), inner: inner.clone(), rule });
+                }
+            }
+        }
+    }
+
+    /// All but neighbours, and those that touch in each of many random states.
+    fn pair_with_each_other(&mut self, bodies: &[Body]) {
+        let mut random = Pcg64Mcg::seed_from_u64(0);
+        let [least, most] = self.arm.limits;
+        let states: Vec<Joints> = (0..40)
+            .map(|_| std::array::from_fn(|j| random.random_range(least[j]..most[j])))
+            .collect();
+
+        let mut pairs = Vec::new();
+        for outer in bodies.iter().filter(|body| !body.shapes.is_empty()) {
+            for inner in bodies.iter().filter(|inner| inner.link + 1 < outer.link) {
+                let mut gaps_mm = states.iter().map(|joints| self.gap_mm(outer, inner, joints));
+                let rule = if gaps_mm.clone().any(|mm| mm > CLOSE_MM) {
+                    Rule::Clearance
+                } else if gaps_mm.any(|mm| mm > 0.0) {
+                    Rule::CloseLinks
+                } else {
+                    continue;
+                };
+                pairs.push(Pair { outer: outer.clone(), inner: inner.clone(), rule });
+            }
+        }
+        self.pairs.splice(0..0, pairs);
+    }
+}
+
+fn robot_file(id: &str) -> Value {
+    let path = format!("{}/src/robot/models/{id}.toml", env!("CARGO_MANIFEST_DIR"));
+    toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
+}
+
+fn each(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+fn link_body(robot: &Value, link: usize) -> Body {
+    let entries = each(&robot["capsules"]).chain(each(&robot["hulls"]));
+    let shapes = entries.filter(|entry| entry["link"] == link).map(shape).collect();
+    Body { name: format!("link {link}"), link, shapes }
+}
+
+/// Of a capsule's entry or a hull's.
+fn shape(entry: &Value) -> Shape {
+    let ends = ["from", "to"].into_iter().filter_map(|key| entry.get(key));
+    let corners = ends.chain(each(&entry["points"])).map(|corner| array(corner).into()).collect();
+    Shape { corners, radius_mm: entry["radius"].as_f64().unwrap_or(0.0) }
+}
+
+fn rectangle(points: &[Point2<f64>], border_mm: f64) -> [Point2<f64>; 4] {
+    let low = points.iter().fold(points[0], |low, at| low.inf(at)).map(|mm| mm - border_mm);
+    let high = points.iter().fold(points[0], |high, at| high.sup(at)).map(|mm| mm + border_mm);
+    [low, Point2::new(high.x, low.y), high, Point2::new(low.x, high.y)]
 }
