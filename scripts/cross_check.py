@@ -143,10 +143,10 @@ class Tally:
         spare = {kind: gap.mm - required_mm(kind, clearance_mm) for kind, gap in gaps.items()}
         self.spare_mm.append(spare)
 
-        claimed_mm = max(planned["min_clearance_mm"], clearance_mm)
-        too_near = [gap for gap in gaps.values() if gap.mm < required_mm(gap.kind, claimed_mm)]
-        if too_near:
-            self.faults.append(fault(name, min(too_near, key=lambda gap: gap.mm), claimed_mm))
+        for kind, gap in gaps.items():
+            claimed_mm = clearance_mm if kind is Kind.TIP else planned["min_clearance_mm"]
+            if gap.mm < required_mm(kind, max(claimed_mm, clearance_mm)):
+                self.faults.append(fault(name, gap, claimed_mm))
 
     def extend(self, other: "Tally") -> None:
         """Counts `other` in."""

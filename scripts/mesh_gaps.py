@@ -12,7 +12,7 @@ import fcl
 import numpy as np
 import trimesh
 from plan_states import States
-from urdf_arm import Arm, Array, moved, pose
+from urdf_arm import Arm, Array, moved
 
 # Two links that are never further apart than this are close by their build.
 CLOSE_MM = 100.0
@@ -54,6 +54,8 @@ class Kind(Enum):
     PLATE = "Plate"
     FLOOR = "Floor"
     SELF = "Arm to itself"
+    # Between welds. A plan's `min_clearance_mm` does not speak of this one.
+    TIP = "Tip to plate or floor"
     # These alone need not keep the clearance, but only not touch.
     CLOSE_LINKS = "Close links"
 
@@ -103,10 +105,11 @@ def least_gap(body: Body, other: Body, states: States, wanted_mm: float) -> tupl
     return least, move
 
 
-def capsule(start: Array, end: Array, radius: float) -> Any:
-    """A mesh whose corners lie on the capsule, and whose faces are within 0.5 % of its radius."""
-    ball = trimesh.creation.icosphere(subdivisions=3, radius=radius).vertices
-    return trimesh.convex.convex_hull(np.vstack([ball + start, ball + end]))
+def torch_mesh(capsule: dict[str, Any]) -> Any:
+    """In the flange's frame, within 0.5 % of the radius. No real torch reaches into the flange."""
+    ball = trimesh.creation.icosphere(subdivisions=3, radius=capsule["radius"]).vertices
+    corners = np.vstack([ball + capsule["from"], ball + capsule["to"]])
+    return trimesh.convex.convex_hull(np.maximum(corners, [-np.inf, -np.inf, 0]))
 
 
 def prism(corners: Any, bottom: float, top: float) -> Any:
@@ -132,13 +135,11 @@ class Robot:
         self.arm = arm
         self.links = [Body(f"link {link}", mesh, link) for link, mesh in enumerate(arm.meshes)]
 
-        self.torch = []
-        for piece in tool["capsules"]:
-            start, end = moved(arm.flange, np.array([piece["from"], piece["to"]], dtype=float))
-            self.torch.append(Body("the torch", capsule(start, end, piece["radius"]), 6))
-        tcp = (arm.flange @ pose(tool["tcp"]))[:3, 3]
-        wire = trimesh.creation.cylinder(radius=1e-3, segment=[end, tcp], sections=3)
-        self.tip = Body("the tip", wire, 6)
+        pieces = [torch_mesh(capsule) for capsule in tool["capsules"]]
+        self.torch = [Body("the torch", piece.apply_transform(arm.flange), 6) for piece in pieces]
+        nozzle_to_tcp = [tool["capsules"][-1]["to"], tool["tcp"][:3]]
+        wire = trimesh.creation.cylinder(radius=1e-3, segment=nozzle_to_tcp, sections=3)
+        self.tip = Body("the tip", wire.apply_transform(arm.flange), 6)
 
         self.bodies = [*self.links, *self.torch, self.tip]
         self.pairs = self.self_pairs()
@@ -167,14 +168,14 @@ class Robot:
         for body in self.bodies:
             to_fixture = Kind.ARM_TO_FIXTURE if body in self.links else Kind.TORCH_TO_FIXTURE
             pairs += [(body, fixture, to_fixture) for fixture in fixtures]
-            pairs.append((body, plate, Kind.PLATE))
+            pairs.append((body, plate, Kind.TIP if body is self.tip else Kind.PLATE))
             if body.link != 0:
-                pairs.append((body, floor, Kind.FLOOR))
+                pairs.append((body, floor, Kind.TIP if body is self.tip else Kind.FLOOR))
 
         in_the_air = states.where(~np.isin(states.roles, WELDING))
         least: dict[Kind, Gap] = {}
         for body, other, kind in pairs:
-            steps = in_the_air if body is self.tip and other is plate else states
+            steps = in_the_air if kind is Kind.TIP else states
             mm, move = least_gap(body, other, steps, required_mm(kind, clearance_mm))
             if kind not in least or mm < least[kind].mm:
                 least[kind] = Gap(mm, kind, f"{body.name} and {other.name}", move)
