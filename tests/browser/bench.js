@@ -30,7 +30,8 @@ try {
     await page.click("#play");
     const rate = await page.evaluate(framesPerSecond, PLAY_MS);
     const megabytes = statSync(join(shop.folder, report)).size / 1e6;
-    console.log(`| ${side ** 2} | ${megabytes.toFixed(1)} MB | ${seconds.toFixed(1)} s | ${rate.toFixed(0)} |`);
+    const figures = [`${megabytes.toFixed(1)} MB`, `${seconds.toFixed(1)} s`, rate.toFixed(0)];
+    console.log(`| ${side ** 2} | ${figures.join(" | ")} |`);
     await page.close();
   }
 } finally {

@@ -9,8 +9,9 @@ const [three, report] = [join(here, "node_modules/three"), join(here, "../../src
 /** The shaders of the materials that the page uses. A renderer holds every material's. */
 const SHADERS = ["meshbasic", "meshlambert", "points"];
 
-const files = await readdir(join(report, "page"));
-const sources = await Promise.all(files.map((file) => readFile(join(report, "page", file), "utf8")));
+const page = join(report, "page");
+const files = await readdir(page);
+const sources = await Promise.all(files.map((file) => readFile(join(page, file), "utf8")));
 const used = new Set(sources.join("").match(/(?<=\bTHREE\.)\w+/g));
 used.delete("OrbitControls");
 const { version } = JSON.parse(await readFile(join(three, "package.json"), "utf8"));
@@ -19,8 +20,8 @@ const { version } = JSON.parse(await readFile(join(three, "package.json"), "utf8
 const leanShaders = {
   name: "lean-shaders",
   async setup({ onLoad }) {
-    const shaders = join(three, "src/renderers/shaders");
-    const programs = SHADERS.map((name) => readFile(join(shaders, `ShaderLib/${name}.glsl.js`), "utf8"));
+    const shaders = join(three, "src/renderers/shaders/ShaderLib");
+    const programs = SHADERS.map((name) => readFile(join(shaders, `${name}.glsl.js`), "utf8"));
     const wanted = (await Promise.all(programs)).join("");
     // The renderer adds these itself.
     const always = ["colorspace_pars_fragment", "tonemapping_pars_fragment"];

@@ -5,6 +5,7 @@ import globals from "globals";
 
 export default [
   js.configs.recommended,
-  { languageOptions: { globals: globals.browser }, rules: { eqeqeq: "error", "prefer-const": "error" } },
+  { languageOptions: { globals: globals.browser } },
+  { rules: { eqeqeq: "error", "prefer-const": "error" } },
   { files: ["tests/browser/*.js"], languageOptions: { globals: globals.node } },
 ];

@@ -5,7 +5,10 @@ import { after, before, test } from "node:test";
 import { Shop, drawn } from "./shop.js";
 
 /** @typedef {import("playwright-core").Page} Page */
-/** @typedef {{kind: string, role: string, weld?: number | string, joints: number[], tcp: number[], via?: number[], arrive_s: number, leave_s: number}} Move */
+/**
+ * @typedef {{kind: string, role: string, weld?: number | string, joints: number[], tcp: number[],
+ *   via?: number[], arrive_s: number, leave_s: number}} Move
+ */
 
 /** @type {Shop} */
 let shop;
@@ -97,7 +100,8 @@ test("a report plays and steps, with the torch on the weld that the step names",
   const atHome = await page.locator("#stage canvas").screenshot();
 
   await page.click("#play");
-  await page.waitForFunction(() => parseFloat(document.querySelector("#clock")?.textContent ?? "") > 2);
+  const hasPlayed = () => parseFloat(document.querySelector("#clock")?.textContent ?? "") > 2;
+  await page.waitForFunction(hasPlayed);
   await page.click("#play");
   assert.ok(distance(await torch(page), moves[0].tcp) > 100);
   assert.ok(!atHome.equals(await page.locator("#stage canvas").screenshot()), "the picture moves");
@@ -123,20 +127,21 @@ test("a report plays and steps, with the torch on the weld that the step names",
 });
 
 test("a PTP move is straight in joint space, and speeds up from rest", async () => {
+  /** @type {Move[]} */
   const [home, first] = shop.readJson("out/clamped/plan.json").moves;
   const { page } = await shop.visit("out/clamped/report.html");
-  /** @type {number[]} */
-  const swings = first.joints.map((/** @type {number} */ end, /** @type {number} */ j) => end - home.joints[j]);
+  const swings = first.joints.map((end, j) => end - home.joints[j]);
   const widest = swings.map(Math.abs).indexOf(Math.max(...swings.map(Math.abs)));
   const shares = [];
   for (const part of [0.1, 0.2, 0.5, 0.8]) {
     await seek(page, part * first.arrive_s);
-    const turned = (await page.locator(".angle").allInnerTexts()).map((text, j) => parseFloat(text) - home.joints[j]);
+    const shown = await page.locator(".angle").allInnerTexts();
+    const turned = shown.map((text, j) => parseFloat(text) - home.joints[j]);
     const share = turned[widest] / swings[widest];
     assert.ok(distance(turned, swings.map((swing) => share * swing)) < 0.25, `${turned}`);
     shares.push(share);
   }
-  assert.ok(Math.abs(shares[1] - 4 * shares[0]) < 0.01, `twice the time, four times the way: ${shares}`);
+  assert.ok(Math.abs(shares[1] - 4 * shares[0]) < 0.01, `way goes with time squared: ${shares}`);
   assert.ok(distance([shares[2], shares[1] + shares[3]], [0.5, 1]) < 0.01, `symmetric: ${shares}`);
   await page.close();
 });
@@ -156,7 +161,8 @@ test("the torch keeps to the lines and arcs of seams", async () => {
       const at = await torch(page);
       const off = offPath(at, from.tcp, to);
       assert.ok(Math.hypot(off, at[2]) < 0.07, `${kind}: ${off} mm off at ${at}`);
-      assert.ok(Math.min(distance(at, from.tcp), distance(at, to.tcp)) > distance(from.tcp, to.tcp) / 10);
+      const toNearerEnd = Math.min(distance(at, from.tcp), distance(at, to.tcp));
+      assert.ok(toNearerEnd > distance(from.tcp, to.tcp) / 10);
     }
   }
   assert.deepEqual(faults, []);
@@ -214,7 +220,9 @@ test("names stay text, from the index page to the report", async () => {
   await page.click("#next");
   await drawn(page);
   assert.equal(await page.innerText("h1"), `${stem}.csv`);
-  for (const part of ["#step", "#sheet"]) assert.ok((await page.innerText(part)).includes(markup), part);
+  for (const part of ["#step", "#sheet"]) {
+    assert.ok((await page.innerText(part)).includes(markup), part);
+  }
   assert.equal(await page.locator("img, h1 b").count(), 0);
   assert.deepEqual(faults, []);
   await page.close();

@@ -13,7 +13,7 @@ const WELDPATH = resolve(process.env.WELDPATH ?? join(ROOT, "target/debug/weldpa
 function findChromium() {
   const folders = (process.env.PATH ?? "").split(delimiter);
   const found = process.env.CHROMIUM ?? folders.map((it) => join(it, "chromium")).find(existsSync);
-  if (!found) throw new Error("no chromium on PATH; install it, or set CHROMIUM to a Chrome binary");
+  if (!found) throw new Error("no chromium on PATH; install it, or set CHROMIUM to Chrome's path");
   return found;
 }
 
@@ -83,7 +83,8 @@ export class Shop {
    * @param {() => void} [prepare] Runs in the page before its own scripts.
    */
   async visit(name, prepare = () => {}) {
-    const page = await this.browser.newPage({ viewport: { width: 1400, height: 820 }, offline: true });
+    const viewport = { width: 1400, height: 820 };
+    const page = await this.browser.newPage({ viewport, offline: true });
     /** @type {string[]} */
     const faults = [];
     page.on("pageerror", (error) => faults.push(String(error)));

@@ -54,7 +54,9 @@ export class Arm {
    */
   tcpAt(angles) {
     const tcp = this.tcp.clone();
-    for (let joint = 5; joint >= 0; joint--) tcp.applyMatrix4(this.linkMatrix(joint, angles[joint]));
+    for (let joint = 5; joint >= 0; joint--) {
+      tcp.applyMatrix4(this.linkMatrix(joint, angles[joint]));
+    }
     return tcp.applyMatrix4(this.baseInPlate);
   }
 

@@ -58,7 +58,8 @@ export class JointTable {
       if (!pen) return;
       pen.fillStyle = "#2468ad";
       columns.forEach((spans, column) => {
-        const [bottom, top] = spans[joint].map((angle) => height * (1 - this.shareOfRange(joint, angle)));
+        const shares = spans[joint].map((angle) => this.shareOfRange(joint, angle));
+        const [bottom, top] = shares.map((share) => height * (1 - share));
         pen.fillRect(column, top - devicePixelRatio / 2, 1, bottom - top + devicePixelRatio);
       });
     });

@@ -121,7 +121,8 @@ export class PlateMap {
     return this.welds.flatMap((at, weld) => {
       const [x, y] = [at.x * scale + left, at.y * scale + top];
       if (x < frame.left || x > frame.right || y < frame.top || y > frame.bottom) return [];
-      const cell = new DOMPoint((at.x * scale) / NUMBER_PX.width, (at.y * scale) / NUMBER_PX.height);
+      const { width, height } = NUMBER_PX;
+      const cell = new DOMPoint((at.x * scale) / width, (at.y * scale) / height);
       const key = (dx = 0, dy = 0) => `${Math.floor(cell.x) + dx} ${Math.floor(cell.y) + dy}`;
       const isNear = (/** @type {DOMPoint | undefined} */ other) =>
         other && Math.abs(other.x - cell.x) < 1 && Math.abs(other.y - cell.y) < 1;

@@ -48,10 +48,14 @@ class Player {
   openStage() {
     const renderer = openRenderer();
     find("#no-3d", HTMLElement).hidden = Boolean(renderer);
-    for (const part of findAll("#stage :is(.tools, figcaption)", HTMLElement)) part.hidden = !renderer;
+    for (const part of findAll("#stage :is(.tools, figcaption)", HTMLElement)) {
+      part.hidden = !renderer;
+    }
     if (!renderer) return undefined;
+
+    const holder = find("#stage", HTMLElement);
     const workpiece = new Workpiece(this.playback, this.timeline, this.arm);
-    return new Stage(find("#stage", HTMLElement), renderer, this.arm, workpiece, () => this.redraw());
+    return new Stage(holder, renderer, this.arm, workpiece, () => this.redraw());
   }
 
   listen() {
@@ -163,7 +167,8 @@ class Player {
     this.slider.valueAsNumber = time;
     if (document.activeElement !== this.number) this.number.valueAsNumber = (weld ?? NaN) + 1;
     write("#clock", `${tenths(time / 1000)} / ${tenths(timeline.duration / 1000)} s`);
-    write("#step", weld === undefined ? doing : `${describe(this.playback.welds[weld])} · ${doing}`);
+    const where = weld === undefined ? "" : `${describe(this.playback.welds[weld])} · `;
+    write("#step", where + doing);
     write("#tcp", `TCP (${tcp.toArray().map(tenths).join(", ")})`);
   }
 

@@ -93,13 +93,13 @@ export class Stage {
     const box = view === "cell" ? this.cellBox : this.plateBox;
     this.workpiece.ghostFixtures(view === "torch");
     const heading = Math.atan2(plate.y, plate.x) - turn;
-    const away = new THREE.Vector3(Math.cos(heading), Math.sin(heading), Math.tan(rise)).normalize();
+    const away = new THREE.Vector3(Math.cos(heading), Math.sin(heading), Math.tan(rise));
     const sphere = box.getBoundingSphere(new THREE.Sphere());
     if (view === "torch") sphere.set(this.tcp(), TORCH_VIEW_MM);
     const halfAngle = HALF_VIEW_RAD * Math.min(this.camera.aspect, 1);
     const distance = (0.9 * sphere.radius) / Math.sin(halfAngle);
     this.controls.target.copy(sphere.center);
-    this.camera.position.copy(sphere.center).addScaledVector(away, distance);
+    this.camera.position.copy(sphere.center).addScaledVector(away.normalize(), distance);
     this.sun.position.set(Math.cos(heading - 0.7), Math.sin(heading - 0.7), 1.2);
     this.controls.update();
   }
@@ -121,7 +121,8 @@ export class Stage {
   /** @param {number} pixelRatio */
   render(pixelRatio) {
     const { renderer, size } = this;
-    if (renderer.getPixelRatio() !== pixelRatio || !renderer.getSize(new THREE.Vector2()).equals(size)) {
+    const isResized = !renderer.getSize(new THREE.Vector2()).equals(size);
+    if (isResized || renderer.getPixelRatio() !== pixelRatio) {
       renderer.setDrawingBufferSize(size.x, size.y, pixelRatio);
     }
     renderer.render(this.scene, this.camera);
