@@ -3,11 +3,12 @@
 use minijinja::{Value, context};
 use sha2::{Digest, Sha256};
 
-use super::digest::{self, figures};
-use super::json::Comparison;
+use super::figures::{ClosestReport, ComparisonReport, Headline, TimeSplit};
 use super::markup::{data, render, trusted};
-use super::picture::Route;
+use super::picture::PathPicture;
 use super::playback::Playback;
+use super::rounded::Rounded;
+use super::welds::WeldReport;
 use crate::cell::Fixture;
 use crate::diagnostic::Diagnostic;
 use crate::files::{TextFile, file_name};
@@ -37,15 +38,16 @@ pub struct SetupSheet<'a> {
 
 impl Plan {
     pub(crate) fn to_html(&self, sheet: &SetupSheet) -> String {
-        let welds = digest::welds(self);
-        let route = Route::for_page(self, &welds);
-        let playback = Playback::new(self, &welds, &route);
+        let welds = WeldReport::all(self);
+        let picture = PathPicture::for_page(self, &welds);
+        let playback = Playback::new(self, &welds, &picture);
+
         let context = context! {
-            plan => data(digest::summary(self)),
-            route => data(route),
-            time => data(digest::time_split(self)),
-            comparison => data(Comparison::of(self)),
-            closest => data(digest::closest(self)),
+            plan => data(Headline::of(self)),
+            picture => data(picture),
+            time => data(TimeSplit::of(self)),
+            comparison => data(ComparisonReport::of(self)),
+            closest => data(ClosestReport::of(self)),
             joints => data(playback.joints),
             warnings => data(self.warnings.iter().chain(sheet.warnings).collect::<Vec<_>>()),
             skipped => data(&self.skipped),
@@ -70,8 +72,9 @@ fn script() -> String {
 /// What the plan takes the cell to be, for the operator to hold against the real one.
 fn cell(plan: &Plan) -> Value {
     let cell = &plan.cell;
-    let ends = plan.legs().filter(|leg| leg.to.role == MoveRole::Weld);
-    let first_weld = ends.map(|leg| figures(plan.plate_in_base * leg.end())).next();
+    let first_descent = plan.move_paths().find(|path| path.to.role == MoveRole::Weld);
+    let first_weld = first_descent.map(|path| Rounded::each(plan.plate_in_base * path.end()));
+
     context! {
         name => file_name(&cell.source),
         frame => data(pose::to_xyz_rpy(&plan.plate_in_base)),

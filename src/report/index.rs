@@ -1,6 +1,6 @@
 //! A batch's index page.
 
-use minijinja::context;
+use minijinja::{Value, context};
 
 use super::markup::render;
 
@@ -33,10 +33,10 @@ impl IndexRow {
 
 /// A page that lists the plates of a batch, with a link to each.
 pub fn index_html(rows: &[IndexRow]) -> String {
-    let row = |row: &IndexRow| {
-        let IndexRow { name, status, link, welds, cycle_time_s, min_clearance_mm, cause } =
-            row.clone();
-        context! { name, status, link, welds, cycle_time_s, min_clearance_mm, cause }
-    };
-    render("index.html", context! { rows => rows.iter().map(row).collect::<Vec<_>>() })
+    render("index.html", context! { rows => rows.iter().map(row_context).collect::<Vec<_>>() })
+}
+
+fn row_context(row: &IndexRow) -> Value {
+    let IndexRow { name, status, link, welds, cycle_time_s, min_clearance_mm, cause } = row.clone();
+    context! { name, status, link, welds, cycle_time_s, min_clearance_mm, cause }
 }

@@ -34,6 +34,7 @@ pub fn render(template: &str, context: Value) -> String {
         .unwrap_or_else(|error| format!("weldpath could not draw this: {error:#}\n"))
 }
 
+/// Any of our own data, as a template takes it.
 pub fn data(value: impl Serialize) -> Value {
     Serde(value).into()
 }
@@ -44,19 +45,22 @@ pub fn trusted(markup: String) -> Value {
 }
 
 fn environment() -> Result<Environment<'static>, minijinja::Error> {
-    let mut environment = Environment::new();
     let mut syntax = SyntaxConfig::builder();
     syntax.trim_blocks(true).lstrip_blocks(true).keep_trailing_newline(true);
+
+    let mut environment = Environment::new();
     environment.set_syntax(syntax.build()?);
     environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
-    environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.set_loader(|wanted| {
         Ok(TEMPLATES.iter().find(|(name, _)| *name == wanted).map(|(_, text)| text.to_string()))
     });
+
+    environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.set_formatter(|out, state, value| match value.as_str() {
         Some(text) if !value.is_safe() => escape_formatter(out, state, &as_xml_text(text).into()),
         _ => escape_formatter(out, state, value),
     });
+
     environment.add_filter("fixed", fixed);
     environment.add_filter("gap", gap);
     environment.add_filter("duration", duration);
@@ -72,7 +76,9 @@ pub fn gap(gap_mm: f64) -> String {
 }
 
 fn duration(seconds: f64) -> String {
-    let (whole, minutes) = (seconds.round(), (seconds / 60.0).round());
+    let whole = seconds.round();
+    let minutes = (seconds / 60.0).round();
+
     match seconds {
         ..999.95 => format!("{} s", fixed(seconds, 1)),
         ..3599.5 => format!("{} min {:02} s", (whole / 60.0).floor(), whole % 60.0),

@@ -1,15 +1,24 @@
-//! A plan as JSON, SVG and HTML; a refused plate as a picture; a batch as an index page.
+//! What people and scripts read of a plan.
+//!
+//! A plan comes in. Out come `plan.json` (`json`), a few lines for a terminal
+//! (`summary`), `path.svg` (`picture`) and `report.html` (`html`, with the data of its 3D view in
+//! `playback`). A refused plate gets a picture too, and a batch gets an `index` page.
+//!
+//! Start with `move_path`, `welds` and `figures`, which work out what all of these say. `markup`
+//! then fills the files in `templates/`. The page's script is in `page/`.
 
-mod digest;
+mod figures;
 mod html;
 mod index;
 mod json;
-mod leg;
 mod markup;
-mod mesh;
+mod move_path;
 mod picture;
 mod playback;
+mod rounded;
 mod summary;
+mod thinning;
+mod welds;
 
 pub(crate) use html::SetupSheet;
 pub use index::{IndexRow, index_html};

@@ -1,14 +1,14 @@
-// What the page is given, by playback.rs and by its template. Millimetres and degrees.
+// What the page is given, by playback/ and by its template. Millimetres and degrees.
 // html.rs joins the modules into one: keep each import on one line, and top-level names unique.
 
 /** @typedef {[number, number]} Pair */
 /** @typedef {[number, number, number]} Triple */
 /** @typedef {{ends: [Triple, Triple], radius: number}} Rod */
 /** @typedef {"home" | "transition" | "approach" | "weld" | "seam" | "retract"} Role */
-/** @typedef {{corners: Pair[], bottom: number, top: number} | {triangles: number[]}} Body */
+/** @typedef {{corners: Pair[], bottom: number, top: number} | {triangles: number[]}} Fixture */
 /**
  * @typedef {[id: string, kind: string, layer: string, stitch: number | null,
- *   x: number, y: number, move: number]} Stop
+ *   x: number, y: number, move: number]} WeldRow
  */
 
 /**
@@ -37,11 +37,11 @@
  * @property {ArmShape} arm
  * @property {number[]} plateInBase
  * @property {Pair[]} plate
- * @property {Body[]} fixtures
+ * @property {Fixture[]} fixtures
  * @property {{px_per_mm: number, left_mm: number, top_mm: number}} view The map's.
  * @property {number} spotPx
  * @property {Moves} moves
- * @property {Stop[]} welds
+ * @property {WeldRow[]} welds
  * @property {Pair[]} skipped
  * @property {[move: number, fraction: number]} closest
  */

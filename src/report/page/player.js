@@ -183,7 +183,7 @@ class Player {
   }
 }
 
-/** @param {import("./data.js").Stop} weld */
+/** @param {import("./data.js").WeldRow} weld */
 function describe([id, kind, layer, stitch, x, y]) {
   const name = stitch === null ? `id ${id}` : `id ${id}, stitch ${stitch}`;
   const place = `${kind} ${kind === "spot" ? "at" : "from"} (${tenths(x)}, ${tenths(y)})`;

@@ -130,7 +130,7 @@ function trail(timeline, arm) {
 }
 
 /**
- * @param {import("./data.js").Body} body
+ * @param {import("./data.js").Fixture} body
  * @param {number} color
  */
 function solid(body, color) {

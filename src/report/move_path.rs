@@ -1,5 +1,7 @@
 //! The path of one move between its ends, which the plan holds only as a kind of move.
 
+use std::iter::once;
+
 use nalgebra::Point3;
 
 use crate::geometry::{CartesianPath, Point, Segment, pose};
@@ -12,9 +14,9 @@ const MOST_KNOTS: usize = 4096;
 /// A joint's swing that a chord can stand for in a picture.
 const CHORD_DEG: f64 = 1.5;
 
-/// A move, with the one that it starts from.
+/// The move `to`, which starts where `from` ends.
 #[derive(Clone, Copy)]
-pub struct Leg<'a> {
+pub struct MovePath<'a> {
     plan: &'a Plan,
     pub from: &'a Move,
     pub to: &'a Move,
@@ -22,13 +24,13 @@ pub struct Leg<'a> {
 
 impl Plan {
     /// One for each move. The first, at home, goes nowhere.
-    pub(super) fn legs(&self) -> impl Iterator<Item = Leg<'_>> {
+    pub(super) fn move_paths(&self) -> impl Iterator<Item = MovePath<'_>> {
         let starts = self.moves.first().into_iter().chain(&self.moves);
-        starts.zip(&self.moves).map(|(from, to)| Leg { plan: self, from, to })
+        starts.zip(&self.moves).map(|(from, to)| MovePath { plan: self, from, to })
     }
 }
 
-impl Leg<'_> {
+impl MovePath<'_> {
     pub fn start(&self) -> Point3<f64> {
         pose::origin(&self.from.end.tcp_in_plate)
     }
@@ -43,10 +45,10 @@ impl Leg<'_> {
 
     /// A straight or circular move, seen from above.
     pub fn segment(&self) -> Segment {
-        self.course().seen_from_above()
+        self.cartesian().seen_from_above()
     }
 
-    fn course(&self) -> CartesianPath {
+    fn cartesian(&self) -> CartesianPath {
         self.to.path_from(self.from)
     }
 
@@ -55,7 +57,7 @@ impl Leg<'_> {
         if self.to.kind == MoveKind::Ptp {
             return self.tcp_of(&lerp(&self.from.end.joints, &self.to.end.joints, fraction));
         }
-        pose::origin(&self.course().at(fraction))
+        pose::origin(&self.cartesian().at(fraction))
     }
 
     fn tcp_of(&self, joints: &Joints) -> Point3<f64> {
@@ -65,7 +67,7 @@ impl Leg<'_> {
     }
 
     /// The TCP's curve seen from above, from start to end.
-    pub fn trace(&self) -> impl Iterator<Item = Point> {
+    pub fn polyline(&self) -> impl Iterator<Item = Point> {
         let chords = match self.to.kind {
             MoveKind::Ptp => {
                 let swing_deg = largest_step_deg(&self.from.end.joints, &self.to.end.joints);
@@ -73,8 +75,9 @@ impl Leg<'_> {
             }
             _ => self.segment().chord_count(KNOT_TOLERANCE_MM),
         };
+
         let between = (1..chords).map(move |i| self.tcp_at(i as f64 / chords as f64).xy());
-        [self.start().xy()].into_iter().chain(between).chain([self.end().xy()])
+        once(self.start().xy()).chain(between).chain(once(self.end().xy()))
     }
 
     /// The joints at equal steps along the path, the start left out. Straight lines in joint
@@ -83,6 +86,8 @@ impl Leg<'_> {
         if self.to.kind == MoveKind::Ptp {
             return vec![self.to.end.joints];
         }
+
+        // An arc's chords alone use most of the tolerance, which leaves a tenth for the arm's bow.
         let mut count = self.segment().chord_count(KNOT_TOLERANCE_MM / 1.1);
         loop {
             let knots = self.solve_knots(count);
@@ -94,27 +99,32 @@ impl Leg<'_> {
     }
 
     fn solve_knots(&self, count: usize) -> Vec<Joints> {
-        let (cell, mut joints) = (&self.plan.cell, self.from.end.joints);
+        let cell = &self.plan.cell;
+        let mut joints = self.from.end.joints;
         let mut tcp_in_plate = self.to.end.tcp_in_plate;
-        let between = (1..count).map(|knot| {
+
+        let mut knots = Vec::with_capacity(count);
+        for knot in 1..count {
             tcp_in_plate.translation = self.tcp_at(knot as f64 / count as f64).into();
             let flange = self.plan.plate_in_base * tcp_in_plate * cell.tool.tcp_in_flange.inverse();
             let configuration = cell.robot.configuration(&self.from.end.joints);
             joints = cell.robot.solve(&flange, configuration, &joints).unwrap_or(joints);
-            joints
-        });
-        between.chain([self.to.end.joints]).collect()
+            knots.push(joints);
+        }
+        knots.push(self.to.end.joints);
+        knots
     }
 
+    /// Whether the TCP is on the path midway between each knot and the next.
     fn is_followed_by(&self, knots: &[Joints]) -> bool {
-        let starts = [&self.from.end.joints].into_iter().chain(knots);
+        let starts = once(&self.from.end.joints).chain(knots);
         starts.zip(knots).enumerate().all(|(index, (from, to))| {
             let midway = self.tcp_at((index as f64 + 0.5) / knots.len() as f64);
             (self.tcp_of(&lerp(from, to, 0.5)) - midway).norm() <= KNOT_TOLERANCE_MM
         })
     }
 
-    /// The time spent speeding up, and again slowing down. A seam is timed at its speed throughout.
+    /// The time spent speeding up, and again slowing down. A seam keeps its speed throughout.
     pub fn ramp_s(&self) -> f64 {
         let cell = &self.plan.cell;
         let ramp_s = match self.to.kind {
