@@ -4,6 +4,7 @@ mod clearance;
 mod orders;
 mod refusals;
 mod seams;
+mod self_collision;
 mod torch;
 mod witness;
 
