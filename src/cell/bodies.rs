@@ -1,8 +1,11 @@
 //! The shapes that move with the robot: its links and the torch.
 
+use serde::Serialize;
+
 use crate::geometry::Convex;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub enum BodyKind {
     Link,
     Torch,

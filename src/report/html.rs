@@ -17,9 +17,10 @@ use crate::plan::{MoveRole, Plan};
 
 const THREE: &str = include_str!("vendor/three.min.js");
 /// Each after those that it imports.
-const MODULES: [&str; 8] = [
+const MODULES: [&str; 9] = [
     include_str!("page/data.js"),
     include_str!("page/timeline.js"),
+    include_str!("page/hull.js"),
     include_str!("page/arm.js"),
     include_str!("page/stage.js"),
     include_str!("page/workpiece.js"),

@@ -13,7 +13,7 @@ const page = join(report, "page");
 const files = await readdir(page);
 const sources = await Promise.all(files.map((file) => readFile(join(page, file), "utf8")));
 const used = new Set(sources.join("").match(/(?<=\bTHREE\.)\w+/g));
-used.delete("OrbitControls");
+for (const addOn of ["ConvexHull", "Face", "OrbitControls"]) used.delete(addOn);
 const { version } = JSON.parse(await readFile(join(three, "package.json"), "utf8"));
 
 /** @type {import("esbuild").Plugin} */
@@ -39,6 +39,7 @@ const leanShaders = {
 await build({
   stdin: {
     contents: `export { ${[...used].sort()} } from "three";
+      export { ConvexHull } from "three/addons/math/ConvexHull.js";
       export { OrbitControls } from "three/addons/controls/OrbitControls.js";`,
     resolveDir: here,
   },

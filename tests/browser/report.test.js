@@ -126,6 +126,57 @@ test("a report plays and steps, with the torch on the weld that the step names",
   await page.close();
 });
 
+/**
+ * How far each mesh of that name reaches along each direction, in its link. Runs in the page.
+ * @param {{name: string, directions: number[][]}} wanted
+ * @returns {number[][]}
+ */
+function drawnReaches({ name, directions }) {
+  /** @type {import("three").Mesh[]} */
+  const meshes = Reflect.get(window, "scene").getObjectsByProperty("name", name);
+  return meshes.map(({ geometry }) => {
+    const corners = geometry.getAttribute("position");
+    return directions.map(([x, y, z]) => {
+      let reach = -Infinity;
+      for (let i = 0; i < corners.count; i++) {
+        reach = Math.max(reach, x * corners.getX(i) + y * corners.getY(i) + z * corners.getZ(i));
+      }
+      return reach;
+    });
+  });
+}
+
+test("each shape is drawn as the hull of its corners, grown by its radius", async () => {
+  const directions = Array.from({ length: 100 }, (_, index) => {
+    const z = (index + 0.5) / 50 - 1;
+    return [Math.cos(index) * Math.sqrt(1 - z * z), Math.sin(index) * Math.sqrt(1 - z * z), z];
+  });
+  shop.write("spot.csv", "x,y\n0,0\n");
+
+  for (const robot of ["lh1500-b-6", "kuka-kr5-arc", "ur10e"]) {
+    shop.plan(["spot.csv", "--robot", robot]);
+    const { page, faults } = await shop.visit("out/spot/report.html", catchScene);
+    /** @type {import("../../src/report/page/data.js").Body[]} */
+    const bodies = JSON.parse((await page.textContent("#playback")) ?? "").arm.bodies;
+
+    for (const name of ["link 1", "link 2", "link 3", "link 4", "link 5", "torch 6"]) {
+      const shapes = bodies.filter(({ kind, link }) => `${kind} ${link}` === name);
+      const reaches = await page.evaluate(drawnReaches, { name, directions });
+      assert.ok(shapes.length > 0 && reaches.length === shapes.length, `${robot}: ${name}`);
+
+      shapes.forEach(({ corners, radius }, shape) => {
+        directions.forEach(([x, y, z], direction) => {
+          const reach = Math.max(...corners.map((at) => x * at[0] + y * at[1] + z * at[2]));
+          const inside = reach + radius - reaches[shape][direction];
+          assert.ok(-0.11 < inside && inside < 1, `${robot}: ${name} is ${inside} mm inside`);
+        });
+      });
+    }
+    assert.deepEqual(faults, []);
+    await page.close();
+  }
+});
+
 test("a PTP move is straight in joint space, and speeds up from rest", async () => {
   /** @type {Move[]} */
   const [home, first] = shop.readJson("out/clamped/plan.json").moves;

@@ -1,9 +1,14 @@
-// The arm and the torch: the robot's own link frames, with the capsules that were checked.
+// The arm and all that it carries: the robot's own link frames, with the shapes that were checked.
 
 import * as THREE from "three";
+import { grownHull } from "./hull.js";
 
 /** The base, then the link that each joint turns. */
 const LINK_COLOURS = [0x4a5565, 0x3d7cc0, 0xf4f6f9, 0x3d7cc0, 0xf4f6f9, 0x4a5565, 0x4a5565];
+/** @type {Record<string, number>} */
+const TOOL_COLOURS = { torch: 0xc9803a, tip: 0x1c2430 };
+const ADD_ON_COLOUR = 0x5f9e7a;
+/** For the eye only: the tip is checked as a line. */
 const TIP_RADIUS_MM = 1.2;
 
 export class Arm {
@@ -19,21 +24,15 @@ export class Arm {
       this.links[link].matrixAutoUpdate = false;
       this.links[link - 1].add(this.links[link]);
     }
-    for (const [link, rod] of arm.capsules) {
-      // Equal capsules that share a joint would flicker through each other.
-      const radius = rod.radius * (link % 2 === 0 ? 1 : 0.98);
-      const mesh = rodMesh({ ...rod, radius }, LINK_COLOURS[link]);
-      if (link === 0) cutAtMountingFace(mesh.geometry);
-      this.links[link].add(mesh);
-    }
-    const tip = rodMesh({ ...arm.tip, radius: TIP_RADIUS_MM }, 0x1c2430);
+    for (const body of arm.bodies) this.links[body.link].add(bodyMesh(body));
+
     this.glow = new THREE.Mesh(
       new THREE.SphereGeometry(6, 16, 8),
       new THREE.MeshBasicMaterial({ color: 0xffb01f, transparent: true, opacity: 0.85 }),
     );
     this.glow.name = "tcp";
     this.glow.position.copy(this.tcp);
-    this.links[6].add(tip, this.glow, ...arm.torch.map((rod) => rodMesh(rod, 0xc9803a)));
+    this.links[6].add(this.glow);
   }
 
   /**
@@ -70,20 +69,16 @@ export class Arm {
   }
 }
 
-/**
- * @param {import("./data.js").Rod} rod
- * @param {number} color
- */
-function rodMesh({ ends, radius }, color) {
-  const [from, to] = ends.map((end) => new THREE.Vector3(...end));
-  const along = to.clone().sub(from);
-  const geometry = new THREE.CapsuleGeometry(radius, along.length(), 6, 24);
-  const upright = new THREE.Vector3(0, 1, 0);
-  if (along.length() > 0) {
-    geometry.applyQuaternion(new THREE.Quaternion().setFromUnitVectors(upright, along.normalize()));
-  }
-  geometry.translate(...from.lerp(to, 0.5).toArray());
-  return new THREE.Mesh(geometry, new THREE.MeshLambertMaterial({ color }));
+/** @param {import("./data.js").Body} body */
+function bodyMesh({ kind, link, corners, radius }) {
+  const geometry = grownHull(corners, kind === "tip" ? TIP_RADIUS_MM : radius);
+  if (kind === "link" && link === 0) cutAtMountingFace(geometry);
+
+  const color = kind === "link" ? LINK_COLOURS[link] : (TOOL_COLOURS[kind] ?? ADD_ON_COLOUR);
+  const material = new THREE.MeshLambertMaterial({ color });
+  // Equal shapes that share a joint would flicker through each other.
+  Object.assign(material, { polygonOffset: link % 2 === 1, polygonOffsetFactor: 1 });
+  return Object.assign(new THREE.Mesh(geometry, material), { name: `${kind} ${link}` });
 }
 
 /** @param {THREE.BufferGeometry} geometry */

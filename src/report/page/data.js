@@ -3,7 +3,6 @@
 
 /** @typedef {[number, number]} Pair */
 /** @typedef {[number, number, number]} Triple */
-/** @typedef {{ends: [Triple, Triple], radius: number}} Rod */
 /** @typedef {"home" | "transition" | "approach" | "weld" | "seam" | "retract"} Role */
 /** @typedef {{corners: Pair[], bottom: number, top: number} | {triangles: number[]}} Fixture */
 /**
@@ -12,13 +11,19 @@
  */
 
 /**
+ * @typedef {object} Body A shape that was checked: the hull of its corners, grown by its radius.
+ * @property {string} kind `link`, `torch`, `tip`, or another word for what a link carries.
+ * @property {number} link
+ * @property {Triple[]} corners In that link.
+ * @property {number} radius
+ */
+
+/**
  * @typedef {object} ArmShape
  * @property {number[][]} links Each link's matrix in the one before it, with its joint at zero.
  * @property {Pair[]} limits
- * @property {[link: number, rod: Rod][]} capsules
- * @property {Rod[]} torch In the last link, as are the tip and the TCP.
- * @property {Rod} tip
- * @property {Triple} tcp
+ * @property {Body[]} bodies
+ * @property {Triple} tcp In the last link.
  */
 
 /**

@@ -1,9 +1,9 @@
-//! The robot and its torch, as the page draws them.
+//! The robot and all that it carries, as the page draws them.
 
 use serde::Serialize;
 
-use crate::cell::Cell;
-use crate::geometry::{Convex, Pose, pose, rounded};
+use crate::cell::{Body, BodyKind, Cell};
+use crate::geometry::{Pose, pose, rounded};
 use crate::report::rounded::Rounded;
 
 #[derive(Serialize)]
@@ -11,17 +11,18 @@ pub struct ArmModel {
     /// Each link in the one before it, with its joint at zero. The joint turns it about its z axis.
     links: [PoseMatrix; 6],
     limits: [[f64; 2]; 6],
-    /// Each with its link, 0 for the base.
-    capsules: Vec<(usize, Rod)>,
-    /// In the last link, as are the tip and the TCP.
-    torch: Vec<Rod>,
-    tip: Rod,
+    bodies: Vec<BodyModel>,
+    /// In the last link.
     tcp: [Rounded; 3],
 }
 
+/// A shape that was checked: the hull of its corners, grown by its radius. The page meshes it.
 #[derive(Serialize)]
-struct Rod {
-    ends: [[Rounded; 3]; 2],
+struct BodyModel {
+    kind: BodyKind,
+    link: usize,
+    /// In that link.
+    corners: Vec<[f64; 3]>,
     radius: Rounded,
 }
 
@@ -38,20 +39,20 @@ impl ArmModel {
         Self {
             links: std::array::from_fn(|j| PoseMatrix::of(&at_zero[j].inv_mul(&at_zero[j + 1]))),
             limits: std::array::from_fn(|j| [robot.min_deg[j], robot.max_deg[j]]),
-            capsules: robot.shapes.iter().map(|on| (on.link, on.shape.clone().into())).collect(),
-            torch: tool.shapes.iter().map(|capsule| capsule.moved(flange).into()).collect(),
-            tip: tool.tip.moved(flange).into(),
+            bodies: cell.bodies().iter().map(BodyModel::new).collect(),
             tcp: Rounded::each(flange * pose::origin(&tool.tcp_in_flange)),
         }
     }
 }
 
-impl From<Convex> for Rod {
-    fn from(shape: Convex) -> Self {
-        let capsule = if shape.corners.len() == 2 { shape } else { shape.enclosing_capsule() };
+impl BodyModel {
+    fn new(body: &Body) -> Self {
+        let corners = body.shape.corners.iter().map(|corner| corner.map(|mm| rounded(mm, 2)));
         Self {
-            ends: [0, 1].map(|end| Rounded::each(capsule.corners[end])),
-            radius: Rounded(capsule.radius_mm),
+            kind: body.kind,
+            link: body.link,
+            corners: corners.map(Into::into).collect(),
+            radius: Rounded(body.shape.radius_mm),
         }
     }
 }
