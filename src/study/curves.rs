@@ -3,8 +3,8 @@
 use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 
-use super::row::{Row, percent_above};
-use super::{Run, distinct};
+use super::row::{StudyRow, distinct, percent_above};
+use super::trials::TimedRun;
 use crate::geometry::{round_step, rounded};
 use crate::text::as_xml_text;
 
@@ -17,7 +17,7 @@ const TICKS_PERCENT: [f64; 6] = [0.0, 0.1, 1.0, 10.0, 100.0, 1000.0];
 
 /// One solver's progress on one input.
 #[derive(Clone, Debug)]
-pub struct Curve {
+pub struct Convergence {
     instance: String,
     solver: String,
     reference: f64,
@@ -25,23 +25,26 @@ pub struct Curve {
     percents: Vec<f64>,
 }
 
-impl Curve {
-    pub fn of(row: &Row, runs: &[Run]) -> Self {
+impl Convergence {
+    pub fn of(row: &StudyRow, runs: &[TimedRun]) -> Self {
         let reference = row.reference.unwrap_or_default();
         let histories = || runs.iter().map(|run| &run.tour.history);
-        let percent = |iteration: usize| {
+        let iterations = histories().map(Vec::len).max().unwrap_or(0);
+
+        let mut percents = Vec::with_capacity(iterations);
+        for iteration in 0..iterations {
             let lengths = histories().filter_map(|all| all.get(iteration).or(all.last()));
-            percent_above(lengths.sum::<f64>() / runs.len() as f64, reference)
-        };
-        let percents = (0..histories().map(Vec::len).max().unwrap_or(0)).map(percent).collect();
+            percents.push(percent_above(lengths.sum::<f64>() / runs.len() as f64, reference));
+        }
         Self { instance: row.instance.clone(), solver: row.solver.clone(), reference, percents }
     }
 }
 
-pub fn svg(curves: &[Curve]) -> String {
+pub fn svg(curves: &[Convergence]) -> String {
     let solvers = distinct(curves.iter().map(|curve| &curve.solver));
     let panels = curves.chunk_by(|a, b| a.instance == b.instance).map(|own| panel(own, &solvers));
     let panels: Vec<Value> = panels.collect();
+
     let context = context! { panels, solvers => Serde(&solvers), WIDTH, HEIGHT };
     // The name's ending turns escaping on.
     Environment::new()
@@ -49,28 +52,57 @@ pub fn svg(curves: &[Curve]) -> String {
         .unwrap_or_else(|error| format!("weldpath could not draw this: {error:#}\n"))
 }
 
-fn panel(curves: &[Curve], solvers: &[&str]) -> Value {
-    let iterations = curves.iter().map(|curve| curve.percents.len()).max().unwrap_or(1);
-    let highest = curves.iter().flat_map(|curve| &curve.percents).fold(1.0, |a, &b| b.max(a));
-    let top = TICKS_PERCENT.into_iter().find(|&tick| tick >= highest).unwrap_or(highest);
-    let scaled = |percent: f64| (percent.max(0.0) / KNEE_PERCENT).asinh();
-    let x = |iteration: usize| rounded(WIDTH * iteration as f64 / iterations as f64, 1);
-    let y = |percent: f64| rounded(HEIGHT * (1.0 - scaled(percent) / scaled(top)), 1);
-    let line = |curve: &Curve| {
-        let count = curve.percents.len();
-        let shown = (1..count).step_by(count.div_ceil(WIDTH as usize)).chain([count]);
-        let points: Vec<_> =
-            shown.map(|i| format!("{},{}", x(i), y(curve.percents[i - 1]))).collect();
+fn panel(curves: &[Convergence], solvers: &[&str]) -> Value {
+    let scale = PanelScale::of(curves);
+
+    let mut lines = Vec::new();
+    for curve in curves {
         let style = solvers.iter().position(|&solver| solver == curve.solver);
-        context! { style, points => points.join(" ") }
-    };
-    let x_ticks = (0..=iterations).step_by(round_step((iterations as f64 / 6.0).max(1.0)) as usize);
-    let y_ticks = TICKS_PERCENT.into_iter().filter(|&tick| tick <= top);
+        lines.push(context! { style, points => scale.polyline(&curve.percents) });
+    }
+
+    let x_step = round_step((scale.iterations as f64 / 6.0).max(1.0)) as usize;
+    let x_ticks = (0..=scale.iterations).step_by(x_step).map(|tick| (tick, scale.x(tick)));
+    let y_ticks = TICKS_PERCENT.into_iter().filter(|&tick| tick <= scale.top_percent);
+    let y_ticks = y_ticks.map(|tick| (tick.to_string(), scale.y(tick)));
+
     context! {
         name => as_xml_text(&curves[0].instance),
         reference => rounded(curves[0].reference, 3).to_string(),
-        lines => curves.iter().map(line).collect::<Vec<_>>(),
-        x_ticks => Serde(x_ticks.map(|tick| (tick, x(tick))).collect::<Vec<_>>()),
-        y_ticks => Serde(y_ticks.map(|tick| (tick.to_string(), y(tick))).collect::<Vec<_>>()),
+        lines,
+        x_ticks => Serde(x_ticks.collect::<Vec<_>>()),
+        y_ticks => Serde(y_ticks.collect::<Vec<_>>()),
+    }
+}
+
+/// From iterations and deviations to a panel's pixels.
+struct PanelScale {
+    iterations: usize,
+    top_percent: f64,
+}
+
+impl PanelScale {
+    fn of(curves: &[Convergence]) -> Self {
+        let iterations = curves.iter().map(|curve| curve.percents.len()).max().unwrap_or(1);
+        let highest = curves.iter().flat_map(|curve| &curve.percents).fold(1.0, |a, &b| b.max(a));
+        let top_tick = TICKS_PERCENT.into_iter().find(|&tick| tick >= highest);
+        Self { iterations, top_percent: top_tick.unwrap_or(highest) }
+    }
+
+    fn x(&self, iteration: usize) -> f64 {
+        rounded(WIDTH * iteration as f64 / self.iterations as f64, 1)
+    }
+
+    fn y(&self, percent: f64) -> f64 {
+        let scaled = |percent: f64| (percent.max(0.0) / KNEE_PERCENT).asinh();
+        rounded(HEIGHT * (1.0 - scaled(percent) / scaled(self.top_percent)), 1)
+    }
+
+    /// The `points` of an SVG polyline: about one for each pixel, and always the last.
+    fn polyline(&self, percents: &[f64]) -> String {
+        let count = percents.len();
+        let shown = (1..count).step_by(count.div_ceil(WIDTH as usize)).chain([count]);
+        let points = shown.map(|i| format!("{},{}", self.x(i), self.y(percents[i - 1])));
+        points.collect::<Vec<_>>().join(" ")
     }
 }

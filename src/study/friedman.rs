@@ -3,20 +3,19 @@
 use serde::Serialize;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::distinct;
-use super::row::{COLUMNS, Column, Row};
+use super::row::{COLUMNS, StudyColumn, StudyRow, distinct};
 
 #[derive(Serialize)]
 pub struct Friedman<'a> {
     pub solvers: Vec<&'a str>,
     /// Those that have a row for every solver.
     pub instances: Vec<&'a str>,
-    pub tests: Vec<Test>,
+    pub tests: Vec<ColumnTest>,
 }
 
 /// The test on one column.
 #[derive(Serialize)]
-pub struct Test {
+pub struct ColumnTest {
     column: &'static str,
     #[serde(skip)]
     pub heading: &'static str,
@@ -31,31 +30,47 @@ pub struct Test {
 
 impl<'a> Friedman<'a> {
     /// `None` unless two solvers or more share two inputs or more.
-    pub fn of(rows: &'a [Row]) -> Option<Self> {
+    pub fn of(rows: &'a [StudyRow]) -> Option<Self> {
         let solvers = distinct(rows.iter().map(|row| &row.solver));
-        let in_order = |rows: &'a [Row]| -> Option<Vec<&'a Row>> {
-            solvers.iter().map(|&solver| rows.iter().find(|row| row.solver == solver)).collect()
-        };
-        let blocks: Vec<Vec<&Row>> =
-            rows.chunk_by(|a, b| a.instance == b.instance).filter_map(in_order).collect();
-        let chance = ChiSquared::new(solvers.len() as f64 - 1.0).ok()?;
-        let has_figures =
-            |column: &&Column| blocks.iter().flatten().any(|row| (column.of)(row).is_some());
-        let tests = COLUMNS.iter().filter(has_figures).map(|c| Test::of(c, &blocks, &chance));
+        let blocks: Vec<Vec<&StudyRow>> = rows
+            .chunk_by(|a, b| a.instance == b.instance)
+            .filter_map(|rows| complete_block(rows, &solvers))
+            .collect();
+        if solvers.len() < 2 || blocks.len() < 2 {
+            return None;
+        }
+
+        let chi_squared = ChiSquared::new(solvers.len() as f64 - 1.0).ok()?;
+        let mut tests = Vec::new();
+        for column in &COLUMNS {
+            if blocks.iter().flatten().any(|row| (column.of)(row).is_some()) {
+                tests.push(ColumnTest::of(column, &blocks, &chi_squared));
+            }
+        }
+
         let instances = blocks.iter().map(|block| block[0].instance.as_str()).collect();
-        (blocks.len() > 1).then(|| Self { instances, tests: tests.collect(), solvers })
+        Some(Self { solvers, instances, tests })
     }
 }
 
-impl Test {
-    fn of(column: &Column, blocks: &[Vec<&Row>], chance: &ChiSquared) -> Self {
+/// One input's rows in the order of `solvers`, if it has a row for each.
+fn complete_block<'a>(rows: &'a [StudyRow], solvers: &[&str]) -> Option<Vec<&'a StudyRow>> {
+    solvers.iter().map(|&solver| rows.iter().find(|row| row.solver == solver)).collect()
+}
+
+impl ColumnTest {
+    fn of(column: &StudyColumn, blocks: &[Vec<&StudyRow>], chi_squared: &ChiSquared) -> Self {
         let ranks: Vec<Vec<f64>> = blocks.iter().map(|block| ranks(column, block)).collect();
         let sum = |solver: usize| ranks.iter().map(|block| block[solver]).sum();
         let rank_sums: Vec<f64> = (0..blocks[0].len()).map(sum).collect();
-        let (n, k) = (blocks.len() as f64, rank_sums.len() as f64);
-        let middle = (k + 1.0) / 2.0;
-        let between: f64 = rank_sums.iter().map(|sum| (sum - n * middle).powi(2)).sum();
-        let within: f64 = ranks.iter().flatten().map(|rank| (rank - middle).powi(2)).sum();
+
+        // Sums of squares about the mean rank, for n inputs and k solvers.
+        let n = blocks.len() as f64;
+        let k = rank_sums.len() as f64;
+        let mean_rank = (k + 1.0) / 2.0;
+        let between: f64 = rank_sums.iter().map(|sum| (sum - n * mean_rank).powi(2)).sum();
+        let within: f64 = ranks.iter().flatten().map(|rank| (rank - mean_rank).powi(2)).sum();
+
         let statistic_with_ties = if within > 0.0 { (k - 1.0) * between / within } else { 0.0 };
         Self {
             column: column.key,
@@ -63,13 +78,13 @@ impl Test {
             rank_sums,
             statistic: 12.0 * between / (n * k * (k + 1.0)),
             statistic_with_ties,
-            p_value: chance.sf(statistic_with_ties),
+            p_value: chi_squared.sf(statistic_with_ties),
         }
     }
 }
 
 /// From 1 for the least. Ties share the mean of their ranks, and a missing figure comes last.
-fn ranks(column: &Column, block: &[&Row]) -> Vec<f64> {
+fn ranks(column: &StudyColumn, block: &[&StudyRow]) -> Vec<f64> {
     let figures = || block.iter().map(|row| (column.of)(row).unwrap_or(f64::INFINITY));
     let rank = |own: f64| {
         let below = figures().filter(|&other| other < own).count();

@@ -1,70 +1,35 @@
 //! Tours through bare points: one for `order`, and many, with the paper's statistics, for `study`.
+//!
+//! In come sets of points and the solvers to run on them. Out go tables, JSON and a chart.
+//!
+//! `ordering` finds one tour, and `trials` repeats that for each solver. A `row` sums up one
+//! solver's runs on one input, and a [`Study`] is a list of rows. `friedman` ranks the solvers
+//! across inputs, `table` prints the result, and `curves` draws how each solver converged.
 
 mod curves;
 mod friedman;
 mod ordering;
 mod row;
 mod table;
+mod trials;
 
-use std::num::NonZeroUsize;
-use std::time::{Duration, Instant};
+use std::fmt;
 
 use serde::Serialize;
 
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::part::PointSet;
-use crate::tour::Search;
-use curves::Curve;
+use curves::Convergence;
 use friedman::Friedman;
 pub use ordering::Tour;
-use row::Row;
-
-/// What a [`Study`] does with each input.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Trials {
-    /// The solvers to compare. Run `k` of each adds `k` to its seed; their deadlines are not used.
-    pub searches: Vec<Search>,
-    /// How often each solver runs.
-    pub runs: NonZeroUsize,
-    /// For each run. With none, a run ends after a fixed amount of work.
-    pub time_limit: Option<Duration>,
-}
-
-impl Trials {
-    /// Runs with no time limit.
-    pub fn new(searches: Vec<Search>, runs: NonZeroUsize) -> Self {
-        Self { searches, runs, time_limit: None }
-    }
-
-    /// Refuses `points` if one of the solvers would, so that a long study can fail before it starts.
-    pub fn admit(&self, points: &PointSet) -> Result<()> {
-        Ok(self.searches.iter().try_for_each(|search| search.admit(points.points.len()))?)
-    }
-
-    fn repeat(&self, points: &PointSet, search: &Search, tick: &dyn Fn()) -> Result<Vec<Run>> {
-        let run = |index: usize| {
-            let start = Instant::now();
-            let seed = search.seed.wrapping_add(index as u64);
-            let deadline = self.time_limit.and_then(|limit| start.checked_add(limit));
-            let tour = Tour::find(points, &Search { seed, deadline, ..search.clone() }, &|_| ())?;
-            tick();
-            Ok(Run { tour, seconds: start.elapsed().as_secs_f64() })
-        };
-        (0..self.runs.get()).map(run).collect()
-    }
-}
-
-struct Run {
-    tour: Tour,
-    seconds: f64,
-}
+use row::StudyRow;
+pub use trials::Trials;
 
 /// Solvers compared over repeated runs. It displays as tables, and serialises as JSON.
 #[derive(Clone, Debug, Default)]
 pub struct Study {
-    rows: Vec<Row>,
-    curves: Vec<Curve>,
+    rows: Vec<StudyRow>,
+    curves: Vec<Convergence>,
 }
 
 impl Study {
@@ -81,11 +46,13 @@ impl Study {
     ) -> Result<()> {
         let repeat = |search| trials.repeat(points, search, tick);
         let results = trials.searches.iter().map(repeat).collect::<Result<Vec<_>>>()?;
+
         let lengths = results.iter().flatten().map(|run| run.tour.length());
         let reference = optimum.unwrap_or_else(|| lengths.fold(f64::INFINITY, f64::min));
+
         for (search, runs) in trials.searches.iter().zip(results) {
-            let row = Row::of(instance, search.label(), reference, &runs);
-            self.curves.push(Curve::of(&row, &runs));
+            let row = StudyRow::of(instance, search.label(), reference, &runs);
+            self.curves.push(Convergence::of(&row, &runs));
             self.add(row)?;
         }
         Ok(())
@@ -93,8 +60,10 @@ impl Study {
 
     /// Adds the rows of a table in the form of [`Self::csv`], such as published results.
     pub fn quote(&mut self, name: &str, csv: &[u8]) -> Result<()> {
-        let added = row::from_csv(csv).and_then(|r| r.into_iter().try_for_each(|r| self.add(r)));
-        Ok(added.map_err(|fault| fault.in_file(name))?)
+        for row in row::from_csv(csv).map_err(|fault| fault.in_file(name))? {
+            self.add(row).map_err(|fault| fault.in_file(name))?;
+        }
+        Ok(())
     }
 
     /// A row for each input and solver.
@@ -108,13 +77,14 @@ impl Study {
     }
 
     /// Keeps the rows of one input together.
-    fn add(&mut self, row: Row) -> Result<(), Diagnostic> {
-        let Row { instance, solver, .. } = &row;
+    fn add(&mut self, row: StudyRow) -> Result<(), Diagnostic> {
+        let StudyRow { instance, solver, .. } = &row;
         if self.rows.iter().any(|other| other.instance == *instance && other.solver == *solver) {
             let message = format!("the study has two rows for `{solver}` on `{instance}`");
             let hint = "give each input and each solver a name of its own";
             return Err(Diagnostic::new(Cause::Ambiguous, message).with_hint(hint));
         }
+
         let last = self.rows.iter().rposition(|other| other.instance == *instance);
         self.rows.insert(last.map_or(self.rows.len(), |last| last + 1), row);
         Ok(())
@@ -129,8 +99,8 @@ impl Serialize for Study {
     }
 }
 
-/// Each name once, in the order first met.
-fn distinct<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<&'a str> {
-    let mut seen = std::collections::HashSet::new();
-    names.into_iter().map(String::as_str).filter(|name| seen.insert(*name)).collect()
+impl fmt::Display for Study {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        table::write_study(f, &self.rows)
+    }
 }

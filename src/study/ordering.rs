@@ -9,8 +9,8 @@ use crate::geometry::{Bounds, Metric, Point, rounded};
 use crate::part::PointSet;
 use crate::tour::{self, Costs, Search};
 
-/// The solver counts in whole numbers, and the longest step there is counts at most this many.
-const FINEST: f64 = (1u64 << 36) as f64;
+/// The most that a step between two points may cost, in the solver's whole numbers.
+const MOST_STEP_COST: f64 = (1u64 << 36) as f64;
 
 /// A closed tour. It displays as text for a person, and serialises as JSON.
 #[derive(Clone, Debug, Serialize)]
@@ -25,12 +25,14 @@ pub struct Tour {
 }
 
 impl Tour {
-    /// Searches for the shortest tour. `progress` hears the share done, from 0 to 1.
+    /// Searches for the shortest tour. `progress` is given the share done, from 0 to 1.
     pub fn find(set: &PointSet, search: &Search, progress: &(dyn Fn(f64) + Sync)) -> Result<Self> {
         let PointSet { points, ids, metric, .. } = set;
         search.admit(points.len())?;
-        let plane = Plane::new(points, *metric);
-        let outcome = tour::solve_with_history(&plane, search, effort(points.len()), progress);
+
+        let costs = PointCosts::new(points, *metric);
+        let outcome = tour::solve_with_history(&costs, search, effort(points.len()), progress);
+
         let steps = tour::edges(&outcome.tour).map(|(a, b)| metric.distance(points[a], points[b]));
         Ok(Self {
             version: 1,
@@ -38,7 +40,7 @@ impl Tour {
             // Rounded, so that tours of one length tie whatever the order of their steps.
             length: rounded(steps.sum(), 6),
             metric: *metric,
-            history: outcome.history.iter().map(|&cost| cost as f64 / plane.scale).collect(),
+            history: outcome.history.iter().map(|&cost| cost as f64 / costs.scale).collect(),
         })
     }
 
@@ -80,23 +82,26 @@ fn effort(points: usize) -> f64 {
     (SMALL / points).clamp(1.0, 3.0) * (HUGE / points).clamp(0.1, 1.0)
 }
 
-struct Plane<'a> {
+/// Distances as the solver's whole-number costs.
+struct PointCosts<'a> {
     points: &'a [Point],
     metric: Metric,
     /// The cost of one unit of length.
     scale: f64,
 }
 
-impl<'a> Plane<'a> {
+impl<'a> PointCosts<'a> {
     fn new(points: &'a [Point], metric: Metric) -> Self {
         let span = Bounds::of(points.iter().copied()).map_or(0.0, |bounds| bounds.size().norm());
-        let finest = FINEST / span.max(1e-9);
-        let scale = if metric == Metric::Euclidean { finest } else { finest.min(1.0) };
+        let largest_scale = MOST_STEP_COST / span.max(1e-9);
+        // TSPLIB's metrics are whole numbers already.
+        let scale =
+            if metric == Metric::Euclidean { largest_scale } else { largest_scale.min(1.0) };
         Self { points, metric, scale }
     }
 }
 
-impl Costs for Plane<'_> {
+impl Costs for PointCosts<'_> {
     fn len(&self) -> usize {
         self.points.len()
     }

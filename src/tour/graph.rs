@@ -5,31 +5,33 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 
 use super::cost_cache::CostCache;
+use super::costs::Costs;
 use super::kd_tree::{Anywhere, KdTree};
-use super::{Costs, Node, edges, places};
+use super::nodes::{NodeId, edges, places};
 
-/// A node's candidates: the cheapest of its nearest nodes, and the nearest in each direction to
-/// bridge the gaps between clusters and rows.
+/// Of the `NEAREST` nodes round a node, the `CHEAPEST` are its candidates. So is the nearest in
+/// each direction, which bridges the gaps between clusters and rows.
 const NEAREST: usize = 16;
 pub const CHEAPEST: usize = 8;
-/// This many nodes with the dearest edges are compared with all others, since their position may
-/// say little about their costs.
+/// This many nodes, those whose cheapest edge costs most, are compared with all others, since
+/// their position may say little about their costs.
 const OUTLIERS: usize = 4;
 
+/// An edge that is likely to be in a short tour, by the node at its far end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Candidate {
+pub struct CandidateEdge {
     pub cost: i64,
-    pub node: Node,
+    pub node: NodeId,
 }
 
 pub struct Graph<'a> {
     costs: &'a dyn Costs,
-    /// A node is its rank in this tree.
+    /// A node's number is its rank in this tree, so near nodes lie near each other in memory.
     pub tree: KdTree,
     /// A node with no partner is its own.
-    partners: Vec<Node>,
+    partners: Vec<NodeId>,
     cache: CostCache,
-    candidates: Vec<Candidate>,
+    candidates: Vec<CandidateEdge>,
     /// Where each node's candidates begin, and where the last node's end.
     starts: Vec<u32>,
 }
@@ -37,11 +39,16 @@ pub struct Graph<'a> {
 impl<'a> Graph<'a> {
     pub fn new(costs: &'a dyn Costs) -> Self {
         let len = costs.len();
-        let tree = KdTree::new(&(0..len).map(|node| costs.position(node)).collect::<Vec<_>>());
-        let originals: Vec<Node> = (0..len).map(|rank| tree.original(rank) as Node).collect();
+        let positions: Vec<_> = (0..len).map(|node| costs.position(node)).collect();
+        let tree = KdTree::new(&positions);
+
+        let originals: Vec<NodeId> = (0..len).map(|rank| tree.original(rank) as NodeId).collect();
         let ranks = places(&originals);
-        let partner = |&node: &Node| ranks[costs.partner(node as usize).unwrap_or(node as usize)];
-        let partners = originals.iter().map(partner).collect();
+        let mut partners = Vec::with_capacity(len);
+        for original in originals.into_iter().map(|node| node as usize) {
+            partners.push(ranks[costs.partner(original).unwrap_or(original)]);
+        }
+
         let cache = CostCache::new(len);
         let mut graph = Self { costs, tree, partners, cache, candidates: vec![], starts: vec![0] };
         for list in graph.candidate_lists() {
@@ -56,40 +63,40 @@ impl<'a> Graph<'a> {
     }
 
     #[inline]
-    pub fn cost(&self, a: Node, b: Node) -> i64 {
+    pub fn cost(&self, a: NodeId, b: NodeId) -> i64 {
         self.cache.get(a, b).unwrap_or_else(|| self.uncached_cost(a, b))
     }
 
     #[cold]
-    fn uncached_cost(&self, a: Node, b: Node) -> i64 {
+    fn uncached_cost(&self, a: NodeId, b: NodeId) -> i64 {
         let cost = self.costs.cost(self.tree.original(a as usize), self.tree.original(b as usize));
         self.cache.put(a, b, cost);
         cost
     }
 
-    pub fn length(&self, tour: &[Node]) -> i64 {
+    pub fn length(&self, tour: &[NodeId]) -> i64 {
         edges(tour).map(|(a, b)| self.cost(a, b)).sum()
     }
 
-    pub fn partner(&self, node: Node) -> Option<Node> {
+    pub fn partner(&self, node: NodeId) -> Option<NodeId> {
         Some(self.partners[node as usize]).filter(|&partner| partner != node)
     }
 
     /// Whether every tour must hold this edge.
     #[inline]
-    pub fn is_fixed(&self, a: Node, b: Node) -> bool {
+    pub fn is_fixed(&self, a: NodeId, b: NodeId) -> bool {
         self.partners[a as usize] == b
     }
 
     /// Cheapest first. Never the node's partner.
     #[inline]
-    pub fn candidates(&self, node: Node) -> &[Candidate] {
+    pub fn candidates(&self, node: NodeId) -> &[CandidateEdge] {
         &self.candidates[self.candidate_range(node)]
     }
 
     /// Where a node's candidates lie in a list of all nodes' candidates.
     #[inline]
-    pub fn candidate_range(&self, node: Node) -> std::ops::Range<usize> {
+    pub fn candidate_range(&self, node: NodeId) -> std::ops::Range<usize> {
         self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize
     }
 
@@ -98,7 +105,7 @@ impl<'a> Graph<'a> {
     }
 
     /// The tour in the caller's numbers, from node 0 towards the lower of its neighbours.
-    pub fn original_tour(&self, tour: &[Node]) -> Vec<usize> {
+    pub fn original_tour(&self, tour: &[NodeId]) -> Vec<usize> {
         let mut tour: Vec<usize> = tour.iter().map(|&n| self.tree.original(n as usize)).collect();
         let first = tour.iter().position(|&node| node == 0).unwrap_or(0);
         tour.rotate_left(first);
@@ -108,35 +115,48 @@ impl<'a> Graph<'a> {
         tour
     }
 
-    fn candidate_lists(&self) -> Vec<Vec<Candidate>> {
-        let nearest = |node| self.tree.nearest(node, NEAREST, &Anywhere).collect::<Vec<_>>();
-        let near = |node| {
-            let nearest = nearest(node);
-            self.choose(node, &nearest, &nearest)
-        };
-        let mut lists: Vec<_> = (0..self.len()).into_par_iter().map(near).collect();
+    fn candidate_lists(&self) -> Vec<Vec<CandidateEdge>> {
+        let lists = (0..self.len()).into_par_iter().map(|node| {
+            let nearest = self.nearest(node);
+            self.choose_candidates(node, &nearest, &nearest)
+        });
+        let mut lists: Vec<_> = lists.collect();
+
         let all: Vec<usize> = (0..self.len()).collect();
-        let mut dearest = all.clone();
-        dearest.sort_by_cached_key(|&node| Reverse(lists[node].first().map(|c| c.cost)));
-        for &node in dearest.iter().take(OUTLIERS) {
-            lists[node] = self.choose(node, &all, &nearest(node));
+        let mut outliers = all.clone();
+        outliers.sort_by_cached_key(|&node| Reverse(lists[node].first().map(|edge| edge.cost)));
+        for &node in outliers.iter().take(OUTLIERS) {
+            lists[node] = self.choose_candidates(node, &all, &self.nearest(node));
         }
         lists
     }
 
-    fn choose(&self, rank: usize, pool: &[usize], nearest: &[usize]) -> Vec<Candidate> {
-        let from = rank as Node;
-        let priced = |other: usize| {
-            let node = other as Node;
-            let free = node != from && !self.is_fixed(from, node);
-            free.then(|| Candidate { cost: self.cost(from, node), node })
-        };
-        let mut list: Vec<Candidate> = pool.iter().copied().filter_map(priced).collect();
+    fn nearest(&self, rank: usize) -> Vec<usize> {
+        self.tree.nearest(rank, NEAREST, &Anywhere).collect()
+    }
+
+    /// The cheapest edges to the nodes of `pool`, and the edge to the nearest in each direction.
+    fn choose_candidates(
+        &self,
+        rank: usize,
+        pool: &[usize],
+        nearest: &[usize],
+    ) -> Vec<CandidateEdge> {
+        let edge_to = |other: usize| self.free_edge(rank as NodeId, other as NodeId);
+
+        let mut list: Vec<CandidateEdge> = pool.iter().copied().filter_map(edge_to).collect();
         list.sort_by_key(|candidate| candidate.cost);
         list.truncate(CHEAPEST);
-        list.extend(self.tree.around(rank, nearest).filter_map(priced));
+
+        list.extend(self.tree.nearest_by_sector(rank, nearest).filter_map(edge_to));
         list.sort_unstable();
         list.dedup();
         list
+    }
+
+    /// The edge, unless a tour has no choice about it.
+    fn free_edge(&self, from: NodeId, to: NodeId) -> Option<CandidateEdge> {
+        let is_free = to != from && !self.is_fixed(from, to);
+        is_free.then(|| CandidateEdge { cost: self.cost(from, to), node: to })
     }
 }

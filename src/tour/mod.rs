@@ -1,43 +1,40 @@
-//! Short closed tours through nodes, by IACAG and its relatives. Knows costs and neighbours only.
+//! The travelling salesman's problem, with no knowledge of robots.
+//!
+//! In come the [`Costs`] between nodes and the settings of a [`Search`]. Out goes a short closed
+//! tour through every node.
+//!
+//! Read `costs` and `search` first, then `graph`, which gives each node a few candidate edges with
+//! the help of `kd_tree`. There are two families of solver, and each ends when its `budget` does.
+//! `eax` is the default: ants, Lin-Kernighan and edge-assembly crossover. `paper` follows Chu et
+//! al. (2024), for comparison.
 
 mod budget;
 mod cost_cache;
-mod fast;
+mod costs;
+mod eax;
 mod graph;
 mod kd_tree;
+mod nodes;
 mod paper;
+mod random;
 mod search;
 #[cfg(test)]
 mod tests;
 
 use rand::SeedableRng;
-use rand_pcg::Pcg64Mcg as Random;
 
-use crate::geometry::Point;
 use budget::Budget;
+pub(crate) use costs::Costs;
 use graph::Graph;
 pub(crate) use kd_tree::nearest_neighbours;
+use nodes::Incumbent;
+pub(crate) use nodes::edges;
+use paper::Mechanisms;
+use random::Random;
 pub use search::{Parameters, Search, Solver, Stage};
 
-/// All that a solver knows of a problem.
-pub(crate) trait Costs: Sync {
-    /// The number of nodes.
-    fn len(&self) -> usize;
-
-    /// Symmetric, pure and not negative, with any tour's total below 2⁶⁰. It need not be a metric.
-    fn cost(&self, a: usize, b: usize) -> i64;
-
-    /// Where the node lies. Cheap edges are looked for between near positions.
-    fn position(&self, node: usize) -> Point;
-
-    /// A node that must be next to this one in the tour. Mutual.
-    fn partner(&self, _node: usize) -> Option<usize> {
-        None
-    }
-}
-
 /// A tour, and how the search came by it.
-pub(crate) struct Outcome {
+pub(crate) struct SolvedTour {
     /// Every node once, from node 0.
     pub tour: Vec<usize>,
     /// The least cost known after each iteration. Never empty.
@@ -47,7 +44,7 @@ pub(crate) struct Outcome {
 /// A short closed tour from node 0.
 ///
 /// Ask [`Search::admit`] first. `effort` scales the work of [`Solver::Iacag`] when there is no
-/// deadline; `progress` hears the share done.
+/// deadline; `progress` is called with the share done.
 pub(crate) fn solve(
     costs: &impl Costs,
     search: &Search,
@@ -62,78 +59,34 @@ pub(crate) fn solve_with_history(
     search: &Search,
     effort: f64,
     progress: &(dyn Fn(f64) + Sync),
-) -> Outcome {
+) -> SolvedTour {
     if costs.len() <= 3 {
         // There is only one tour.
         let tour: Vec<usize> = (0..costs.len()).collect();
         let length = edges(&tour).map(|(a, b)| costs.cost(a, b)).sum();
-        return Outcome { tour, history: vec![length] };
+        return SolvedTour { tour, history: vec![length] };
     }
+
     // Inside the pool, a parallel loop starts with no hand-over between threads.
     rayon::scope(|_| {
         let graph = Graph::new(costs);
         let budget = Budget::new(search.deadline, effort, progress);
         let random = Random::seed_from_u64(search.seed);
-        let record = run(&graph, search, budget, random);
+        let best = run(&graph, search, budget, random);
         progress(1.0);
-        Outcome { tour: graph.original_tour(&record.tour), history: record.history }
+        SolvedTour { tour: graph.original_tour(&best.tour), history: best.history }
     })
 }
 
-fn run(graph: &Graph, search: &Search, budget: Budget, random: Random) -> Record {
+fn run(graph: &Graph, search: &Search, budget: Budget, random: Random) -> Incumbent {
     let parameters = &search.parameters;
-    let (rising_evaporation, guided_reversals) = match search.solver {
-        Solver::Iacag => return fast::solve(graph, search.without, budget, random),
+    let mechanisms = match search.solver {
+        Solver::Iacag => return eax::solve(graph, search.without, budget, random),
         Solver::Ga => return paper::solve_by_genetics(graph, parameters, budget, random),
-        Solver::IacagPaper => (true, true),
-        Solver::Aca => (false, false),
-        Solver::Aca1 => (true, false),
-        Solver::Aca2 => (false, true),
+        Solver::IacagPaper => Mechanisms { rising_evaporation: true, guided_reversals: true },
+        Solver::Aca => Mechanisms { rising_evaporation: false, guided_reversals: false },
+        Solver::Aca1 => Mechanisms { rising_evaporation: true, guided_reversals: false },
+        Solver::Aca2 => Mechanisms { rising_evaporation: false, guided_reversals: true },
     };
-    let mechanisms = paper::Mechanisms { rising_evaporation, guided_reversals };
     paper::solve(graph, mechanisms, parameters, budget, random)
-}
-
-/// A node of a [`Graph`].
-type Node = u32;
-
-/// The best tour so far, and its cost after each iteration.
-struct Record {
-    tour: Vec<Node>,
-    length: i64,
-    history: Vec<i64>,
-}
-
-impl Record {
-    fn new() -> Self {
-        Self { tour: Vec::new(), length: i64::MAX, history: Vec::new() }
-    }
-
-    /// Ends an iteration whose best tour is this one.
-    fn note(&mut self, tour: &[Node], length: i64) {
-        if length < self.length {
-            tour.clone_into(&mut self.tour);
-            self.length = length;
-        }
-        self.history.push(self.length);
-    }
-}
-
-/// The steps of a closed tour.
-pub(crate) fn edges<T: Copy>(tour: &[T]) -> impl Iterator<Item = (T, T)> {
-    tour.iter().copied().zip(tour.iter().skip(1).chain(tour.first()).copied())
-}
-
-/// For each node, its place in `tour`.
-fn places(tour: &[Node]) -> Vec<u32> {
-    let mut places = vec![0; tour.len()];
-    for (place, &node) in tour.iter().enumerate() {
-        places[node as usize] = place as u32;
-    }
-    places
-}
-
-/// Generators for tasks that run in parallel, so that no result depends on their timing.
-fn forks(random: &mut Random, count: usize) -> Vec<Random> {
-    (0..count).map(|_| Random::from_rng(random)).collect()
 }

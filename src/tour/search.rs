@@ -146,13 +146,14 @@ impl Parameters {
             ("crossover", self.crossover, 0.0, 1.0),
             ("mutation", self.mutation, 0.0, 1.0),
         ];
-        match ranges.into_iter().find(|(_, value, low, high)| !(low..=high).contains(&value)) {
-            Some((name, value, low, high)) => {
+
+        for (name, value, low, high) in ranges {
+            if !(low..=high).contains(&value) {
                 let message = format!("the parameter `{name}` is {value}");
                 let hint = format!("give a number from {low} to {high}");
-                Err(Diagnostic::new(Cause::InvalidSetting, message).with_hint(hint))
+                return Err(Diagnostic::new(Cause::InvalidSetting, message).with_hint(hint));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 }

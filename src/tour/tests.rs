@@ -5,15 +5,16 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::geometry::Point;
 
 /// Points whose first `pairs` pairs are partners.
 #[derive(Debug)]
-struct Plane {
+struct PairedPoints {
     points: Vec<Point>,
     pairs: usize,
 }
 
-impl Costs for Plane {
+impl Costs for PairedPoints {
     fn len(&self) -> usize {
         self.points.len()
     }
@@ -32,9 +33,9 @@ impl Costs for Plane {
 }
 
 /// Eight nodes whose costs break the triangle inequality, as move times round fixtures can.
-struct Tangle(Vec<i64>);
+struct NonMetric(Vec<i64>);
 
-impl Costs for Tangle {
+impl Costs for NonMetric {
     fn len(&self) -> usize {
         8
     }
@@ -59,7 +60,7 @@ fn keeps_partners(costs: &impl Costs, tour: &[usize]) -> bool {
 
 /// Solves, checks that the tour is one and has the cost that the solver believes, and gives that.
 fn solved(costs: &impl Costs, search: &Search) -> i64 {
-    let Outcome { tour, history } = solve_with_history(costs, search, 1.0, &|_| ());
+    let SolvedTour { tour, history } = solve_with_history(costs, search, 1.0, &|_| ());
     let mut sorted = tour.clone();
     sorted.sort_unstable();
     assert!(sorted.into_iter().eq(0..costs.len()), "{tour:?}");
@@ -82,13 +83,13 @@ fn brute_force(costs: &impl Costs, tour: &mut [usize], settled: usize) -> i64 {
 }
 
 /// On a coarse grid, most of them tie, line up or coincide.
-fn planes(sizes: std::ops::Range<usize>) -> impl Strategy<Value = Plane> {
+fn planes(sizes: std::ops::Range<usize>) -> impl Strategy<Value = PairedPoints> {
     let grids = prop::sample::select(vec![(1, 1), (9, 1), (3, 3), (12, 12), (1000, 1000)]);
     (grids, sizes).prop_flat_map(|((width, height), len)| {
         let point =
             (0..width, 0..height).prop_map(|(x, y): (i32, i32)| Point::new(x.into(), y.into()));
         (prop::collection::vec(point, len), prop_oneof![Just(0), 0..=len])
-            .prop_map(|(points, pairs)| Plane { points, pairs })
+            .prop_map(|(points, pairs)| PairedPoints { points, pairs })
     })
 }
 
@@ -130,9 +131,11 @@ proptest! {
 
     #[test]
     fn so_are_those_of_every_other_search(plane in planes(4..40), seed: u64) {
-        let parameters = Parameters { ants: 6, iterations: Some(6), mutation: 0.3, ..Parameters::default() };
+        let parameters =
+            Parameters { ants: 6, iterations: Some(6), mutation: 0.3, ..Parameters::default() };
         for &solver in Solver::value_variants() {
-            solved(&plane, &Search { solver, seed, parameters: parameters.clone(), ..Search::default() });
+            let parameters = parameters.clone();
+            solved(&plane, &Search { solver, seed, parameters, ..Search::default() });
         }
         for &stage in Stage::value_variants() {
             solved(&plane, &Search { without: Some(stage), seed, ..Search::default() });
@@ -153,7 +156,7 @@ proptest! {
         costs in prop::collection::vec(0..1000i64, 64),
         seed: u64,
     ) {
-        let table = Tangle(costs);
+        let table = NonMetric(costs);
         let least = brute_force(&table, &mut [0, 1, 2, 3, 4, 5, 6, 7], 1);
         prop_assert_eq!(solved(&table, &Search { seed, ..Search::default() }), least);
     }

@@ -1,24 +1,30 @@
-//! AB-cycles: closed walks whose edges come in turn from one tour alone and from another alone.
+//! AB-cycles: closed walks that take in turn an edge that only tour A has, and one that only tour
+//! B has. Exchanging a cycle's A edges for its B edges leaves every node with two edges.
 
 use rand::RngExt;
 
-use super::links::{Edge, Links};
-use crate::tour::{Node, Random};
+use super::adjacency::{Adjacency, Edge};
+use crate::tour::nodes::NodeId;
+use crate::tour::random::Random;
 
 /// Bits 0 to 3 of a node's mark say which of its four links are walked; these two say whether it
 /// is on the path at an even or an odd index.
 const ON_PATH: [u8; 2] = [16, 32];
 
-pub struct Cycles {
-    /// For each cycle, its edges of the first tour and of the second lie at the same indices.
+pub struct AbCycles {
+    /// The edges of tour A and those of tour B, cycle after cycle. A cycle has as many of each.
     edges: [Vec<Edge>; 2],
+    /// Where each cycle ends in both lists.
     ends: Vec<usize>,
+    /// By node, as `ON_PATH` explains.
     marks: Vec<u8>,
-    marked: Vec<Node>,
-    path: Vec<Node>,
+    /// The nodes whose marks must be cleared after a search.
+    marked: Vec<NodeId>,
+    /// The walk so far, less the cycles that were cut from it.
+    path: Vec<NodeId>,
 }
 
-impl Cycles {
+impl AbCycles {
     pub fn new(len: usize) -> Self {
         let edges = [Vec::new(), Vec::new()];
         Self { edges, ends: vec![], marks: vec![0; len], marked: vec![], path: vec![] }
@@ -35,9 +41,10 @@ impl Cycles {
     }
 
     /// Finds about `wanted` cycles round a random place, and gives the work that it took.
-    pub fn find(&mut self, tours: [&Links; 2], wanted: usize, random: &mut Random) -> u64 {
+    pub fn find(&mut self, tours: [&Adjacency; 2], wanted: usize, random: &mut Random) -> u64 {
         self.edges.iter_mut().for_each(Vec::clear);
         self.ends.clear();
+
         let len = self.marks.len();
         let start = random.random_range(0..len);
         let mut scanned = 0;
@@ -48,19 +55,21 @@ impl Cycles {
                 scanned += next - nodes.start;
                 nodes.start = next;
                 if let Some(node) = found {
-                    self.walk(node as Node, tours, wanted, random);
+                    self.walk(node as NodeId, tours, wanted, random);
                 }
             }
         }
+
         let work = 10 + self.marked.len() + scanned / 16;
         self.marked.drain(..).for_each(|node| self.marks[node as usize] = 0);
         work as u64
     }
 
     /// Walks at random from `start`, cutting off a cycle whenever the path meets itself.
-    fn walk(&mut self, start: Node, tours: [&Links; 2], wanted: usize, random: &mut Random) {
+    fn walk(&mut self, start: NodeId, tours: [&Adjacency; 2], wanted: usize, random: &mut Random) {
         self.path.clear();
         self.push(start);
+
         let mut node = start;
         while self.ends.len() < wanted
             && let Some(next) = self.step(node, tours, random)
@@ -76,16 +85,24 @@ impl Cycles {
         self.marks[start as usize] &= !ON_PATH[0];
     }
 
-    fn push(&mut self, node: Node) {
+    fn push(&mut self, node: NodeId) {
         self.marks[node as usize] |= ON_PATH[self.path.len() % 2];
         self.marked.push(node);
         self.path.push(node);
     }
 
-    /// Takes an unwalked edge that only the tour whose turn it is has.
-    fn step(&mut self, node: Node, tours: [&Links; 2], random: &mut Random) -> Option<Node> {
+    /// Follows an unwalked edge that the other tour lacks. Tour A has the even steps of the path,
+    /// and tour B the odd ones.
+    fn step(
+        &mut self,
+        node: NodeId,
+        tours: [&Adjacency; 2],
+        random: &mut Random,
+    ) -> Option<NodeId> {
         let turn = (self.path.len() - 1) % 2;
-        let (own, other) = (tours[turn].at(node), tours[1 - turn].at(node));
+        let own = tours[turn].at(node);
+        let other = tours[1 - turn].at(node);
+
         let bit = |side: usize| 1 << (2 * turn + side);
         let mark = self.marks[node as usize];
         let open = |side: usize| (mark & bit(side) == 0) & !other.contains(&own[side]);
@@ -94,15 +111,17 @@ impl Cycles {
             (true, true) => usize::from(random.random::<bool>()),
             (_, second) => usize::from(second),
         };
+
         let next = own[side];
         self.marks[node as usize] |= bit(side);
         self.marks[next as usize] |= bit(usize::from(tours[turn].at(next)[0] != node));
         Some(next)
     }
 
-    /// Moves the end of the path, from its earlier visit to `node`, into a cycle.
-    fn cut_cycle(&mut self, node: Node) {
-        let (parity, mut to) = (self.path.len() % 2, node);
+    /// The path has come back to `node`. Makes a cycle of all that it walked since it was there.
+    fn cut_cycle(&mut self, node: NodeId) {
+        let parity = self.path.len() % 2;
+        let mut to = node;
         while let Some(&from) = self.path.last() {
             let turn = (self.path.len() - 1) % 2;
             self.edges[turn].push([from, to]);

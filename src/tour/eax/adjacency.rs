@@ -1,27 +1,27 @@
 //! Tours as sets of edges.
 
-use crate::tour::{Node, edges};
+use crate::tour::nodes::{NodeId, edges};
 
-pub type Edge = [Node; 2];
+pub type Edge = [NodeId; 2];
 
 /// Marks a link that is missing while edges are exchanged.
-const OPEN: Node = Node::MAX;
+const OPEN: NodeId = NodeId::MAX;
 
 /// Each node's two neighbours, in no order.
 #[derive(Clone)]
-pub struct Links(Vec<[Node; 2]>);
+pub struct Adjacency(Vec<[NodeId; 2]>);
 
 /// Edges to take out of a tour, and as many to put in.
 #[derive(Clone, Default)]
-pub struct Exchange {
+pub struct EdgeExchange {
     pub removed: Vec<Edge>,
     pub added: Vec<Edge>,
     /// How much shorter it makes the tour.
     pub gain: i64,
 }
 
-impl Links {
-    pub fn of(tour: &[Node]) -> Self {
+impl Adjacency {
+    pub fn of(tour: &[NodeId]) -> Self {
         let mut links = vec![[OPEN; 2]; tour.len()];
         for (a, b) in edges(tour) {
             links[a as usize][1] = b;
@@ -31,14 +31,15 @@ impl Links {
     }
 
     #[inline]
-    pub fn at(&self, node: Node) -> [Node; 2] {
+    pub fn at(&self, node: NodeId) -> [NodeId; 2] {
         self.0[node as usize]
     }
 
     /// The neighbour of `node` that is not `from`.
     #[inline]
-    pub fn beyond(&self, node: Node, from: Node) -> Node {
+    pub fn beyond(&self, node: NodeId, from: NodeId) -> NodeId {
         let [a, b] = self.at(node);
+        // `from` is one of the two, and cancels itself.
         a ^ b ^ from
     }
 
@@ -65,18 +66,19 @@ impl Links {
     }
 
     #[inline]
-    fn replace(&mut self, node: Node, old: Node, new: Node) {
+    fn replace(&mut self, node: NodeId, old: NodeId, new: NodeId) {
         let links = &mut self.0[node as usize];
         links[usize::from(links[0] != old)] = new;
     }
 }
 
+/// Whether two pairs of neighbours differ other than in their order. It has no branch.
 #[inline]
 fn differ((a, b): (&Edge, &Edge)) -> bool {
     (a[0] ^ a[1] != b[0] ^ b[1]) | !b.contains(&a[0])
 }
 
-impl Exchange {
+impl EdgeExchange {
     pub fn clear(&mut self) {
         self.removed.clear();
         self.added.clear();
@@ -84,13 +86,18 @@ impl Exchange {
     }
 
     /// Follows this exchange with another, so that no edge is both removed and added.
-    pub fn then(&mut self, removed: &[Edge], added: &[Edge], gain: i64) {
-        removed.iter().for_each(|&edge| cancel_or_push(edge, &mut self.added, &mut self.removed));
-        added.iter().for_each(|&edge| cancel_or_push(edge, &mut self.removed, &mut self.added));
+    pub fn append(&mut self, removed: &[Edge], added: &[Edge], gain: i64) {
+        for &edge in removed {
+            cancel_or_push(edge, &mut self.added, &mut self.removed);
+        }
+        for &edge in added {
+            cancel_or_push(edge, &mut self.removed, &mut self.added);
+        }
         self.gain += gain;
     }
 }
 
+/// Takes an edge out of `opposite` if it is there, and otherwise adds it to `list`.
 fn cancel_or_push([a, b]: Edge, opposite: &mut Vec<Edge>, list: &mut Vec<Edge>) {
     match opposite.iter().position(|&edge| edge == [a, b] || edge == [b, a]) {
         Some(index) => drop(opposite.swap_remove(index)),

@@ -6,44 +6,55 @@
 
 use std::ops::Range;
 
-use super::links::{Edge, Exchange, Links};
-use crate::tour::{Graph, Node, places};
+use super::adjacency::{Adjacency, Edge, EdgeExchange};
+use crate::tour::graph::Graph;
+use crate::tour::nodes::{NodeId, places};
 
 /// How far into each end of a piece to look for a place to join its subtour to another.
 const JOIN_REACH: usize = 25;
 
-pub struct Member {
-    pub tour: Vec<Node>,
+/// A tour, with the scratch space in which its children are put together.
+pub struct Assembler {
+    pub tour: Vec<NodeId>,
     pub length: i64,
-    pub links: Links,
-    /// Since it was last taken.
+    pub links: Adjacency,
+    /// The work done since the population last took it off the budget.
     pub work: u64,
     places: Vec<u32>,
     /// The place at which each piece starts, then the tour's length.
     cuts: Vec<usize>,
-    /// The subtour of each piece, and the size of each subtour that is left.
+    /// The subtour of each piece.
     subtours: Vec<usize>,
+    /// The nodes in each subtour; `usize::MAX` once it is joined to another.
     sizes: Vec<usize>,
-    /// The pieces as they were met, each with whether it was entered at its start.
-    route: Vec<(usize, bool)>,
+    /// The pieces in the order in which the child passes through them.
+    route: Vec<PieceVisit>,
     /// By place: whether the node is in the subtour that is being joined.
     inside: Vec<bool>,
 }
 
+#[derive(Clone, Copy)]
+struct PieceVisit {
+    piece: usize,
+    /// Whether the child runs through it the same way as the parent.
+    forwards: bool,
+}
+
 /// Replacing `[a, b]` and `[c, d]` with `[a, c]` and `[b, d]`.
 #[derive(Clone, Copy)]
-struct Join {
-    nodes: [Node; 4],
+struct SubtourJoin {
+    nodes: [NodeId; 4],
     cost: i64,
 }
 
+/// The subtour of a piece that has not been traced yet.
 const UNMET: usize = usize::MAX;
 
-impl Member {
-    pub fn new(graph: &Graph, tour: Vec<Node>) -> Self {
+impl Assembler {
+    pub fn new(graph: &Graph, tour: Vec<NodeId>) -> Self {
         Self {
             length: graph.length(&tour),
-            links: Links::of(&tour),
+            links: Adjacency::of(&tour),
             work: 0,
             places: places(&tour),
             cuts: Vec::new(),
@@ -56,7 +67,7 @@ impl Member {
     }
 
     /// Adds to `child` the joins that make it one tour. False if that leaves it no shorter.
-    pub fn complete(&mut self, graph: &Graph, child: &mut Exchange) -> bool {
+    pub fn complete(&mut self, graph: &Graph, child: &mut EdgeExchange) -> bool {
         self.links.exchange(&child.removed, &child.added);
         self.trace(&child.removed);
         let whole = (1..self.sizes.len()).all(|_| self.join_smallest(graph, child));
@@ -64,26 +75,29 @@ impl Member {
         whole && child.gain > 0
     }
 
-    /// Becomes a completed child.
-    pub fn adopt(&mut self, child: &Exchange) {
+    /// Replaces the tour with a child that `complete` has made whole.
+    pub fn adopt(&mut self, child: &EdgeExchange) {
         self.links.exchange(&child.removed, &child.added);
         self.length -= child.gain;
         self.trace(&child.removed);
+
         // The longest piece stays where it is, and the others follow it round the array.
-        let longest = (0..self.route.len()).max_by_key(|&i| self.piece(self.route[i].0).len());
+        let longest = (0..self.route.len()).max_by_key(|&i| self.piece(self.route[i].piece).len());
         self.route.rotate_left(longest.unwrap_or(0));
-        let (kept, direction) = self.route[0];
+        let PieceVisit { piece: kept, forwards: direction } = self.route[0];
         if !direction {
             self.route[1..].reverse();
         }
+
         let mut moved = Vec::with_capacity(self.tour.len() - self.piece(kept).len());
-        for &(piece, forwards) in &self.route[1..] {
+        for &PieceVisit { piece, forwards } in &self.route[1..] {
             let start = moved.len();
             moved.extend_from_slice(&self.tour[self.piece(piece)]);
             if forwards != direction {
                 moved[start..].reverse();
             }
         }
+
         let end = self.piece(kept).end;
         let (after, before) = moved.split_at(self.tour.len() - end);
         for (start, nodes) in [(end, after), (0, before)] {
@@ -105,7 +119,7 @@ impl Member {
         self.cuts[piece]..self.cuts[piece + 1]
     }
 
-    fn piece_of(&self, node: Node) -> usize {
+    fn piece_of(&self, node: NodeId) -> usize {
         self.cuts.partition_point(|&cut| cut <= self.places[node as usize] as usize) - 1
     }
 
@@ -120,10 +134,12 @@ impl Member {
             }
         }
         self.cuts.sort_unstable();
+
         self.subtours.clear();
         self.subtours.resize(self.cuts.len() - 1, UNMET);
         self.sizes.clear();
         self.route.clear();
+
         for piece in 0..self.subtours.len() {
             if self.subtours[piece] == UNMET {
                 self.trace_subtour(piece);
@@ -136,31 +152,39 @@ impl Member {
         let mut entry = self.tour[self.cuts[piece]];
         let mut from = self.links.at(entry)[0];
         let mut size = 0;
+
         while self.subtours[piece] == UNMET {
             let nodes = &self.tour[self.piece(piece)];
             let forwards = entry == nodes[0];
+            // The node at which the child leaves the piece, and the one that it passes just before.
             let (inner, exit) = match (nodes, forwards) {
                 (&[.., inner, exit], true) | (&[exit, inner, ..], false) => (inner, exit),
                 _ => (from, entry),
             };
+
             size += nodes.len();
             self.subtours[piece] = self.sizes.len();
-            self.route.push((piece, forwards));
-            (from, entry) = (exit, self.links.beyond(exit, inner));
+            self.route.push(PieceVisit { piece, forwards });
+            from = exit;
+            entry = self.links.beyond(exit, inner);
             piece = self.piece_of(entry);
         }
         self.sizes.push(size);
     }
 
-    fn join_smallest(&mut self, graph: &Graph, child: &mut Exchange) -> bool {
+    /// Joins the smallest subtour to another. False if that would cost all of the child's gain.
+    fn join_smallest(&mut self, graph: &Graph, child: &mut EdgeExchange) -> bool {
         let smallest = (0..self.sizes.len()).min_by_key(|&s| self.sizes[s]).unwrap_or(0);
         self.mark(smallest, true);
         let join = self.cheapest_join(graph, smallest, child.gain);
         self.mark(smallest, false);
-        let Some(Join { nodes: [a, b, c, d], cost }) = join else { return false };
-        let (removed, added) = ([[a, b], [c, d]], [[a, c], [b, d]]);
+        let Some(SubtourJoin { nodes: [a, b, c, d], cost }) = join else { return false };
+
+        let removed = [[a, b], [c, d]];
+        let added = [[a, c], [b, d]];
         self.links.exchange(&removed, &added);
-        child.then(&removed, &added, -cost);
+        child.append(&removed, &added, -cost);
+
         let other = self.subtours[self.piece_of(c)];
         self.sizes[other] += std::mem::replace(&mut self.sizes[smallest], usize::MAX);
         self.subtours.iter_mut().filter(|s| **s == smallest).for_each(|s| *s = other);
@@ -175,8 +199,8 @@ impl Member {
     }
 
     /// The cheapest join of the marked subtour to another, if one costs less than `limit`.
-    fn cheapest_join(&mut self, graph: &Graph, subtour: usize, limit: i64) -> Option<Join> {
-        let mut best = Join { nodes: [0; 4], cost: limit };
+    fn cheapest_join(&mut self, graph: &Graph, subtour: usize, limit: i64) -> Option<SubtourJoin> {
+        let mut best = SubtourJoin { nodes: [0; 4], cost: limit };
         for piece in (0..self.subtours.len()).filter(|&piece| self.subtours[piece] == subtour) {
             let nodes = &self.tour[self.piece(piece)];
             let (head, rest) = nodes.split_at(JOIN_REACH.min(nodes.len()));
@@ -190,27 +214,33 @@ impl Member {
 
     /// Tries the joins that link `a` to one of its candidates, and gives the work that it took.
     #[inline]
-    fn improve_join(&self, graph: &Graph, a: Node, best: &mut Join) -> u64 {
+    fn improve_join(&self, graph: &Graph, a: NodeId, best: &mut SubtourJoin) -> u64 {
         let mut work = 1;
         let [left, right] = self.links.at(a);
         let own = [(left, graph.cost(a, left)), (right, graph.cost(a, right))];
-        let dearer = own[0].1.max(own[1].1);
+        let most_saved = own[0].1.max(own[1].1);
+
         for candidate in graph.candidates(a) {
             let c = candidate.node;
-            if candidate.cost - dearer >= best.cost.max(0) {
+            if candidate.cost - most_saved >= best.cost.max(0) {
                 break;
             }
             if self.inside[self.places[c as usize] as usize] {
                 continue;
             }
+
             work += 2;
             for d in self.links.at(c).into_iter().filter(|&d| !graph.is_fixed(c, d)) {
-                let (half, limit) = (candidate.cost - graph.cost(c, d), best.cost);
-                // The last cost is the slowest to look up, and cannot make a join cheaper.
-                for (b, parted) in own.into_iter().filter(|own| half - own.1 < limit) {
-                    let cost = half - parted + graph.cost(b, d);
+                let change_at_c = candidate.cost - graph.cost(c, d);
+                let limit = best.cost;
+                // The cost of b–d is slow to look up and only adds, so it is left for last.
+                for (b, cost_ab) in own {
+                    if change_at_c - cost_ab >= limit {
+                        continue;
+                    }
+                    let cost = change_at_c - cost_ab + graph.cost(b, d);
                     if cost < best.cost && !graph.is_fixed(a, b) {
-                        *best = Join { nodes: [a, b, c, d], cost };
+                        *best = SubtourJoin { nodes: [a, b, c, d], cost };
                     }
                 }
             }

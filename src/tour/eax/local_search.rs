@@ -6,104 +6,128 @@
 
 use std::collections::VecDeque;
 
-use super::ring::Ring;
-use crate::tour::{Budget, Graph, Node};
+use super::two_level_tour::TwoLevelTour;
+use crate::tour::budget::Budget;
+use crate::tour::graph::Graph;
+use crate::tour::nodes::NodeId;
 
 /// How many steps are tried at a chain's first level; one at the deeper ones.
 const BREADTH: usize = 3;
 const MOST_STEPS: usize = 8;
 
 /// A locally shortest tour from `tour`, and the work that it took.
-pub fn improve(graph: &Graph, tour: Vec<Node>, budget: &Budget) -> (Vec<Node>, u64) {
-    let mut awake = vec![true; tour.len()];
+pub fn improve(graph: &Graph, tour: Vec<NodeId>, budget: &Budget) -> (Vec<NodeId>, u64) {
+    // A node is queued again only when one of its edges changes.
+    let mut is_queued = vec![true; tour.len()];
     let mut queue = VecDeque::from(tour.clone());
-    let mut chain = Chain::new(graph, Ring::new(tour));
+    let mut chain = MoveChain::new(graph, TwoLevelTour::new(tour));
     let mut looks = 0u32;
+
     while let Some(node) = queue.pop_front() {
         looks = looks.wrapping_add(1);
         if looks.is_multiple_of(256) && budget.is_overdue() {
             break;
         }
-        awake[node as usize] = false;
+
+        is_queued[node as usize] = false;
         if chain.find(node, true) || chain.find(node, false) {
             for node in chain.apply() {
-                if !std::mem::replace(&mut awake[node as usize], true) {
+                if !std::mem::replace(&mut is_queued[node as usize], true) {
                     queue.push_back(node);
                 }
             }
         }
     }
-    (chain.ring.tour(), chain.work)
+    (chain.tour.to_vec(), chain.work)
 }
 
 /// A noted reversal of the path's nodes from rank `low` to rank `high`.
 #[derive(Clone, Copy)]
-struct Reversal {
+struct PathReversal {
     low: i32,
     high: i32,
     /// The node before the stretch, its first and last, and the node after it.
-    nodes: [Node; 4],
+    nodes: [NodeId; 4],
 }
 
-/// Joining the loose end to `joined` and parting that from `freed`.
+/// Adds an edge from the loose end to `joined`, and removes the one from there to `freed`, which
+/// becomes the loose end.
 #[derive(Clone, Copy)]
-struct Step {
-    joined: Node,
-    freed: Node,
+struct ChainStep {
+    joined: NodeId,
+    freed: NodeId,
+    /// Of `joined`, along the path.
     rank: i32,
+    /// The costs removed less the costs added, over the whole chain so far.
     gain: i64,
 }
 
-struct Chain<'a> {
+struct MoveChain<'a> {
     graph: &'a Graph<'a>,
-    ring: Ring,
-    anchor: Node,
-    /// The place of the first loose end, and whether the path runs with the ring from there.
+    tour: TwoLevelTour,
+    anchor: NodeId,
+    /// The place of the first loose end, and whether the path runs with the tour from there.
     origin: i32,
     forwards: bool,
-    reversals: Vec<Reversal>,
+    reversals: Vec<PathReversal>,
     /// The steps still to try, of every level.
-    steps: Vec<Step>,
-    /// The best closed tour met: its gain, and how many of the reversals lead to it.
-    best: (i64, usize),
+    steps: Vec<ChainStep>,
+    /// The gain of the best closed tour met, and how many of the reversals lead to it.
+    best_gain: i64,
+    best_depth: usize,
     work: u64,
 }
 
-impl<'a> Chain<'a> {
-    fn new(graph: &'a Graph<'a>, ring: Ring) -> Self {
-        let (reversals, steps) = (Vec::new(), Vec::new());
-        let (anchor, origin, forwards) = (0, 0, true);
-        Self { graph, ring, anchor, origin, forwards, reversals, steps, best: (0, 0), work: 0 }
+impl<'a> MoveChain<'a> {
+    fn new(graph: &'a Graph<'a>, tour: TwoLevelTour) -> Self {
+        Self {
+            graph,
+            tour,
+            anchor: 0,
+            origin: 0,
+            forwards: true,
+            reversals: Vec::new(),
+            steps: Vec::new(),
+            best_gain: 0,
+            best_depth: 0,
+            work: 0,
+        }
     }
 
     /// Looks for a shorter tour without one of the two edges at `loose`.
-    fn find(&mut self, loose: Node, forwards: bool) -> bool {
-        self.anchor = self.ring.beside(loose, !forwards);
+    fn find(&mut self, loose: NodeId, forwards: bool) -> bool {
+        self.anchor = self.tour.neighbour(loose, !forwards);
         if self.graph.is_fixed(loose, self.anchor) {
             return false;
         }
-        (self.origin, self.forwards, self.best) = (self.ring.place(loose), forwards, (0, 0));
+
+        self.origin = self.tour.place(loose);
+        self.forwards = forwards;
+        self.best_gain = 0;
+        self.best_depth = 0;
         self.reversals.clear();
+
         let gain = self.graph.cost(loose, self.anchor);
-        self.extend(loose, gain, 0) || self.move_stretch(loose, gain)
+        self.extend(loose, gain, 0) || self.or_opt(loose, gain)
     }
 
     /// Makes the move that was found, and gives the nodes whose edges changed.
-    fn apply(&mut self) -> impl Iterator<Item = Node> {
-        self.reversals.truncate(self.best.1);
-        for &Reversal { nodes: [before, first, last, _], .. } in &self.reversals {
-            self.ring.reverse(before, first, last);
+    fn apply(&mut self) -> impl Iterator<Item = NodeId> {
+        self.reversals.truncate(self.best_depth);
+        for &PathReversal { nodes: [before, first, last, _], .. } in &self.reversals {
+            self.tour.reverse(before, first, last);
         }
         self.work += (self.reversals.len() * self.graph.len().isqrt() / 8) as u64;
         self.reversals.iter().flat_map(|reversal| reversal.nodes)
     }
 
-    /// A node's rank along the path, and whether the path runs with the ring there.
+    /// A node's rank along the path, and whether the path runs with the tour there.
     #[inline(always)]
-    fn rank(&self, node: Node) -> (i32, bool) {
-        let offset = self.ring.place(node) - self.origin;
+    fn rank(&self, node: NodeId) -> (i32, bool) {
+        let offset = self.tour.place(node) - self.origin;
         let offset = if self.forwards { offset } else { -offset };
         let mut rank = if offset < 0 { offset + self.graph.len() as i32 } else { offset };
+
         let mut forwards = self.forwards;
         for reversal in &self.reversals {
             let inside = (reversal.low <= rank) & (rank <= reversal.high);
@@ -113,64 +137,73 @@ impl<'a> Chain<'a> {
         (rank, forwards)
     }
 
-    /// Whether an edge of the ring may go: it is not fixed, and the chain has not yet removed it.
+    /// Whether an edge of the tour may go: it is not fixed, and the chain has not yet removed it.
     #[inline]
-    fn may_remove(&self, a: Node, b: Node) -> bool {
-        let same = |x: Node, y: Node| ((x == a) & (y == b)) | ((x == b) & (y == a));
-        let removed = |&Reversal { nodes: [w, x, y, z], .. }: &Reversal| same(w, x) | same(y, z);
+    fn may_remove(&self, a: NodeId, b: NodeId) -> bool {
+        let same = |x: NodeId, y: NodeId| ((x == a) & (y == b)) | ((x == b) & (y == a));
+        let removed =
+            |&PathReversal { nodes: [w, x, y, z], .. }: &PathReversal| same(w, x) | same(y, z);
         !self.graph.is_fixed(a, b) && !self.reversals.iter().any(removed)
     }
 
     /// Closes the path if that is the best tour yet, then tries the most promising next steps.
-    fn extend(&mut self, loose: Node, gain: i64, level: usize) -> bool {
+    fn extend(&mut self, loose: NodeId, gain: i64, level: usize) -> bool {
         let closed = gain - self.graph.cost(loose, self.anchor);
-        if closed > self.best.0 {
-            self.best = (closed, self.reversals.len());
+        if closed > self.best_gain {
+            self.best_gain = closed;
+            self.best_depth = self.reversals.len();
         }
+
         let first = self.steps.len();
         if level < MOST_STEPS {
             self.list_steps(loose, gain);
         }
-        for _ in 0..if level == 0 { BREADTH } else { 1 } {
+
+        let breadth = if level == 0 { BREADTH } else { 1 };
+        for _ in 0..breadth {
             let best = (first..self.steps.len()).max_by_key(|&index| self.steps[index].gain);
             let Some(step) = best.map(|index| self.steps.swap_remove(index)) else { break };
             let nodes = [self.anchor, loose, step.freed, step.joined];
-            self.reversals.push(Reversal { low: 0, high: step.rank - 1, nodes });
+            self.note_reversal(0, step.rank - 1, nodes);
             if self.extend(step.freed, step.gain, level + 1) {
                 break;
             }
             self.reversals.pop();
         }
         self.steps.truncate(first);
-        self.best.0 > 0
+        self.best_gain > 0
     }
 
-    fn list_steps(&mut self, loose: Node, gain: i64) {
+    /// Adds every step from `loose` that could still beat the best tour met.
+    fn list_steps(&mut self, loose: NodeId, gain: i64) {
         for candidate in self.graph.candidates(loose) {
             self.work += 1;
-            let (joined, gain) = (candidate.node, gain - candidate.cost);
-            if gain <= self.best.0 {
+            let joined = candidate.node;
+            let gain = gain - candidate.cost;
+            if gain <= self.best_gain {
                 break;
             }
+
             let (rank, forwards) = self.rank(joined);
-            let freed = self.ring.beside(joined, !forwards);
+            let freed = self.tour.neighbour(joined, !forwards);
             if rank > 1 && joined != self.anchor && self.may_remove(joined, freed) {
                 let gain = gain + self.graph.cost(joined, freed);
-                self.steps.push(Step { joined, freed, rank, gain });
+                self.steps.push(ChainStep { joined, freed, rank, gain });
             }
         }
     }
 
     /// Or-opt for stretches of any length, which no chain of gainful reversals reaches: the path's
     /// start is closed into a loop, and the loop is opened elsewhere to rejoin the rest.
-    fn move_stretch(&mut self, loose: Node, gain: i64) -> bool {
+    fn or_opt(&mut self, loose: NodeId, gain: i64) -> bool {
         let graph = self.graph;
         for candidate in graph.candidates(loose).iter().take_while(|c| c.cost < gain) {
             let joined = candidate.node;
-            let (rank, freed) = (self.rank(joined).0, self.ring.beside(joined, self.forwards));
+            let (rank, _) = self.rank(joined);
+            let freed = self.tour.neighbour(joined, self.forwards);
             if rank > 1 && joined != self.anchor && !graph.is_fixed(joined, freed) {
                 let gain = gain - candidate.cost + graph.cost(joined, freed);
-                if self.open_loop(loose, Step { joined, freed, rank, gain }) {
+                if self.reopen_loop(loose, ChainStep { joined, freed, rank, gain }) {
                     return true;
                 }
             }
@@ -178,34 +211,39 @@ impl<'a> Chain<'a> {
         false
     }
 
-    fn open_loop(&mut self, loose: Node, Step { joined, freed, rank: end, gain }: Step) -> bool {
-        let (graph, anchor) = (self.graph, self.anchor);
-        for candidate in graph.candidates(freed).iter().take_while(|c| c.cost < gain) {
+    /// `closing` has made a loop of the path up to its rank. Tries to join the node that it freed
+    /// to a node of that loop, and to cut the loop on either side of that node.
+    fn reopen_loop(&mut self, loose: NodeId, closing: ChainStep) -> bool {
+        let graph = self.graph;
+        let candidates = graph.candidates(closing.freed);
+        for candidate in candidates.iter().take_while(|c| c.cost < closing.gain) {
             self.work += 1;
-            let (inner, rank) = (candidate.node, self.rank(candidate.node).0);
-            for (onwards, cut) in [(true, rank), (false, rank - 1)] {
-                if rank >= end || cut < 0 {
+            let inner = candidate.node;
+            let (rank, _) = self.rank(inner);
+            if rank >= closing.rank {
+                continue;
+            }
+
+            for onwards in [true, false] {
+                let cut = if onwards { rank } else { rank - 1 };
+                let next = self.tour.neighbour(inner, self.forwards == onwards);
+                if cut < 0 || graph.is_fixed(inner, next) {
                     continue;
                 }
-                let next = self.ring.beside(inner, self.forwards == onwards);
-                if graph.is_fixed(inner, next) {
-                    continue;
-                }
+
                 // The loop is two stretches, which swap places or are each turned round.
-                let reversal = |low, high, nodes| Reversal { low, high, nodes };
+                let ChainStep { joined, freed, rank: end, .. } = closing;
+                let anchor = self.anchor;
                 if onwards {
-                    self.reversals.extend([
-                        reversal(0, cut, [anchor, loose, inner, next]),
-                        reversal(cut + 1, end, [loose, next, joined, freed]),
-                        reversal(0, end, [anchor, inner, next, freed]),
-                    ]);
+                    self.note_reversal(0, cut, [anchor, loose, inner, next]);
+                    self.note_reversal(cut + 1, end, [loose, next, joined, freed]);
+                    self.note_reversal(0, end, [anchor, inner, next, freed]);
                 } else {
-                    self.reversals.extend([
-                        reversal(0, cut, [anchor, loose, next, inner]),
-                        reversal(cut + 1, end, [loose, inner, joined, freed]),
-                    ]);
+                    self.note_reversal(0, cut, [anchor, loose, next, inner]);
+                    self.note_reversal(cut + 1, end, [loose, inner, joined, freed]);
                 }
-                let gain = gain - candidate.cost + graph.cost(inner, next);
+
+                let gain = closing.gain - candidate.cost + graph.cost(inner, next);
                 if self.extend(next, gain, MOST_STEPS) {
                     return true;
                 }
@@ -213,5 +251,10 @@ impl<'a> Chain<'a> {
             }
         }
         false
+    }
+
+    #[inline]
+    fn note_reversal(&mut self, low: i32, high: i32, nodes: [NodeId; 4]) {
+        self.reversals.push(PathReversal { low, high, nodes });
     }
 }

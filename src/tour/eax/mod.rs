@@ -1,20 +1,33 @@
-//! IACAG made fast: ants build a population, local search polishes it, and crossover breeds it.
+//! The default solver: a genetic algorithm with edge-assembly crossover (EAX), after Nagata and
+//! Kobayashi, whose first tours come from ants and Lin-Kernighan.
+//!
+//! A graph and a budget come in, and the best tour goes out. This file decides how large a
+//! population the budget allows, and when it has converged. Read on in the order of a run:
+//!
+//! 1. `colony` builds tours, and `local_search` shortens each on a `two_level_tour`.
+//! 2. `population` pairs them. `ab_cycles` finds where two parents differ, from their `adjacency`,
+//!    and late in the search `blocks` groups those cycles.
+//! 3. `assembly` makes a child from some cycles, and `edge_counts` says what diversity it costs.
 
+mod ab_cycles;
+mod adjacency;
+mod assembly;
 mod blocks;
-mod census;
 mod colony;
-mod cycles;
-mod links;
+mod edge_counts;
 mod local_search;
-mod member;
 mod population;
-mod ring;
+mod two_level_tour;
 
 use rayon::prelude::*;
 
-use super::{Budget, Graph, Node, Random, Record, Stage, forks};
+use super::budget::Budget;
+use super::graph::Graph;
+use super::nodes::{Incumbent, NodeId};
+use super::random::{Random, forks};
+use super::search::Stage;
+use adjacency::Adjacency;
 use colony::Colony;
-use links::Links;
 use population::{Crossover, Population};
 
 /// A unit of work is about one candidate edge looked at.
@@ -30,10 +43,10 @@ const MOST_TOURS: usize = 600;
 const MOST_NODES_HELD: usize = 8_000_000;
 /// The pheromone is updated about this often while a population is built.
 const WAVES: usize = 8;
-/// The work of breeding one tour to the end, for each node at which two new tours differ,
-/// over the fourth root of the number of nodes. It errs on the safe side.
+/// Breeding one tour to the end takes at most about this work, times the number of nodes at which
+/// two new tours differ, times the fourth root of the number of all nodes.
 const BREEDING_WORK: f64 = 19.0;
-/// For each node, even where the tours are all alike: setting a population up cannot be cut short.
+/// The least work of breeding a tour, for each node: even tours that are all alike must be set up.
 const LEAST_BREEDING_WORK: f64 = 6.0;
 
 /// Blocks take over from single cycles when less than this share of a generation improves.
@@ -43,115 +56,143 @@ const PATIENCE: usize = 3;
 /// From this share of its budget on, a population shrinks, so as to converge in what is left.
 const SHRINK_FROM: f64 = 0.88;
 
-pub fn solve(graph: &Graph, without: Option<Stage>, budget: Budget, random: Random) -> Record {
+pub fn solve(graph: &Graph, without: Option<Stage>, budget: Budget, random: Random) -> Incumbent {
     let nodes = graph.len() as f64;
     let work = LEAST_WORK + WORK_PER_NODE * nodes * (nodes / HARD_FROM).min(1.0);
     let budget = budget.allowing(work);
-    let mut run = Run { graph, without, budget, random, record: Record::new() };
+    let mut run = EaxRun { graph, without, budget, random, incumbent: Incumbent::new() };
+
+    // A further population would be too small to beat the last, unless time is free.
+    let enough = if run.budget.has_deadline() { 1.0 } else { 0.6 };
     loop {
-        let (start, champion) = (run.budget.share_used(), run.record.tour.clone());
-        let tours = run.forage();
+        let start_share = run.budget.share_used();
+        let earlier_best = run.incumbent.tour.clone();
+        let tours = run.initial_tours();
         if without != Some(Stage::Crossover) {
-            run.evolve(tours, champion, start);
+            run.evolve(tours, &earlier_best, start_share);
         }
-        // A further population would be too small to beat the last, unless time is free.
-        let enough = if run.budget.has_deadline() { 1.0 } else { 0.6 };
+
         if run.budget.share_used() >= enough {
-            return run.record;
+            return run.incumbent;
         }
     }
 }
 
-struct Run<'a> {
+struct EaxRun<'a> {
     graph: &'a Graph<'a>,
     without: Option<Stage>,
     budget: Budget<'a>,
     random: Random,
-    record: Record,
+    incumbent: Incumbent,
 }
 
-impl Run<'_> {
+/// One ant's tour after local search, and the work that it took.
+struct AntTour {
+    tour: Vec<NodeId>,
+    length: i64,
+    work: u64,
+}
+
+impl EaxRun<'_> {
     /// As many tours of a new colony as the rest of the budget can breed.
-    fn forage(&mut self) -> Vec<Vec<Node>> {
+    fn initial_tours(&mut self) -> Vec<Vec<NodeId>> {
         let mut colony = Colony::new(self.graph);
         let spent_before = self.budget.spent();
         let mut tours = self.wave(&colony, FEWEST_TOURS);
-        let mut learnt = 0;
+        let mut last_wave_start = 0;
+
         loop {
             let size = self.affordable_size(&tours, self.budget.spent() - spent_before);
             if tours.len() >= size || self.budget.is_used_up() {
                 return tours;
             }
+
             if self.without != Some(Stage::Pheromone) {
-                colony.learn(&tours[learnt..], tours.len() as f32 / size as f32);
+                let share_walked = tours.len() as f32 / size as f32;
+                colony.update_pheromone(&tours[last_wave_start..], share_walked);
             }
-            learnt = tours.len();
+
+            last_wave_start = tours.len();
             let count = size.div_ceil(WAVES).max(FEWEST_TOURS).min(size - tours.len());
             tours.extend(self.wave(&colony, count.next_multiple_of(2)));
         }
     }
 
-    /// The tours of `count` ants, or fewer past the deadline.
-    fn wave(&mut self, colony: &Colony, count: usize) -> Vec<Vec<Node>> {
-        let ant = |(index, mut random)| {
-            let tour =
-                (index == 0 || !self.budget.is_overdue()).then(|| colony.walk(&mut random))?;
-            let (tour, work) = match self.without {
-                Some(Stage::LocalSearch) => (tour, 0),
-                _ => local_search::improve(self.graph, tour, &self.budget),
-            };
-            Some((self.graph.length(&tour), work + colony.work_of_walk(), tour))
-        };
-        let forks = forks(&mut self.random, count);
-        let ants: Vec<_> = forks.into_par_iter().enumerate().filter_map(ant).collect();
-        self.budget.spend(ants.iter().map(|ant| ant.1).sum());
-        if let Some((length, _, tour)) = ants.iter().min_by_key(|ant| ant.0) {
-            self.record.note(tour, *length);
+    /// The tours of `count` ants. Past the deadline only the first walks, so that there is a tour.
+    fn wave(&mut self, colony: &Colony, count: usize) -> Vec<Vec<NodeId>> {
+        let ants: Vec<AntTour> = forks(&mut self.random, count)
+            .into_par_iter()
+            .enumerate()
+            .filter(|&(index, _)| index == 0 || !self.budget.is_overdue())
+            .map(|(_, mut random)| self.ant_tour(colony, &mut random))
+            .collect();
+
+        self.budget.spend(ants.iter().map(|ant| ant.work).sum());
+        if let Some(best) = ants.iter().min_by_key(|ant| ant.length) {
+            self.incumbent.update(&best.tour, best.length);
         }
-        ants.into_iter().map(|ant| ant.2).collect()
+        ants.into_iter().map(|ant| ant.tour).collect()
+    }
+
+    fn ant_tour(&self, colony: &Colony, random: &mut Random) -> AntTour {
+        let walked = colony.walk(random);
+        let (tour, work) = match self.without {
+            Some(Stage::LocalSearch) => (walked, 0),
+            _ => local_search::improve(self.graph, walked, &self.budget),
+        };
+        AntTour { length: self.graph.length(&tour), work: work + colony.work_per_ant(), tour }
     }
 
     /// The size of population that would use up the budget, judged by its first tours.
-    fn affordable_size(&self, tours: &[Vec<Node>], their_work: f64) -> usize {
+    fn affordable_size(&self, tours: &[Vec<NodeId>], their_work: f64) -> usize {
         let [.., one, other] = tours else { return 0 };
-        let differences = Links::of(one).count_differences(&Links::of(other));
+        let differences = Adjacency::of(one).count_differences(&Adjacency::of(other));
         let nodes = self.graph.len() as f64;
         let breeding = BREEDING_WORK * differences as f64 * nodes.sqrt().sqrt();
         let each = their_work / tours.len() as f64 + breeding.max(LEAST_BREEDING_WORK * nodes);
+
         let size = ((self.budget.left() + their_work) / each) as usize;
         size.min(MOST_TOURS).min(2 * self.graph.len()).min(MOST_NODES_HELD / self.graph.len())
     }
 
-    /// Breeds `tours`, which took the budget from the share `start` on, until they stop improving.
-    /// The `champion` of earlier populations joins late, or it would take this one over.
-    fn evolve(&mut self, tours: Vec<Vec<Node>>, champion: Vec<Node>, start: f64) {
+    /// Breeds `tours` until they stop improving. Their ants began at `start_share` of the budget.
+    /// The best tour of earlier populations joins late, or it would take this one over.
+    fn evolve(&mut self, tours: Vec<Vec<NodeId>>, earlier_best: &[NodeId], start_share: f64) {
         if self.budget.is_used_up() {
             return;
         }
         let full_size = tours.len() as f64;
         let mut population = Population::new(self.graph, tours, &mut self.random);
-        let (mut crossover, mut idle) = (Crossover::OneCycle, 0);
-        while idle < PATIENCE && !self.budget.is_used_up() {
-            let changed = population.breed(crossover, &mut self.budget, &mut self.random);
+        let mut crossover = Crossover::OneCycle;
+        let mut idle_generations = 0;
+
+        while idle_generations < PATIENCE && !self.budget.is_used_up() {
+            let share_changed = population.breed(crossover, &mut self.budget, &mut self.random);
             if let Some(best) = population.members().min_by_key(|member| member.length) {
-                self.record.note(&best.tour, best.length);
+                self.incumbent.update(&best.tour, best.length);
             }
-            idle = if changed == 0.0 { idle + 1 } else { 0 };
+            idle_generations = if share_changed == 0.0 { idle_generations + 1 } else { 0 };
+
             let size = population.members().len();
-            let used = (self.budget.share_used() - start) / (1.0 - start);
-            let lateness = ((used - SHRINK_FROM) / (1.0 - SHRINK_FROM)).max(0.0);
-            let allowed = full_size * (FEWEST_TOURS as f64 / full_size).powf(lateness);
-            if changed < STALLED && crossover == Crossover::OneCycle {
+            let allowed_size = self.allowed_size(full_size, start_share);
+            if share_changed < STALLED && crossover == Crossover::OneCycle {
                 crossover = Crossover::Block;
-                if !champion.is_empty() {
+                if !earlier_best.is_empty() {
                     let mut tours = population.into_best(size);
-                    tours.push(champion.clone());
+                    tours.push(earlier_best.to_vec());
                     population = Population::new(self.graph, tours, &mut self.random);
                 }
-            } else if allowed < 0.75 * size as f64 {
-                let tours = population.into_best(allowed.ceil() as usize);
+            } else if allowed_size < 0.75 * size as f64 {
+                let tours = population.into_best(allowed_size.ceil() as usize);
                 population = Population::new(self.graph, tours, &mut self.random);
             }
         }
+    }
+
+    /// `full_size` for most of a population's budget, then falling geometrically to the fewest.
+    fn allowed_size(&self, full_size: f64, start_share: f64) -> f64 {
+        let used = (self.budget.share_used() - start_share) / (1.0 - start_share);
+        let lateness = ((used - SHRINK_FROM) / (1.0 - SHRINK_FROM)).max(0.0);
+        full_size * (FEWEST_TOURS as f64 / full_size).powf(lateness)
     }
 }

@@ -3,54 +3,61 @@
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Table;
-use crate::tour::{Budget, Graph, Node, Parameters, Random, Record};
+use super::cost_matrix::CostMatrix;
+use crate::tour::budget::Budget;
+use crate::tour::graph::Graph;
+use crate::tour::nodes::{Incumbent, MeasuredTour, NodeId};
+use crate::tour::random::Random;
+use crate::tour::search::Parameters;
 
 const TOURNAMENT: usize = 4;
 
-pub fn solve(graph: &Graph, parameters: &Parameters, budget: Budget, mut random: Random) -> Record {
-    let table = Table::new(graph);
+pub fn solve(
+    graph: &Graph,
+    parameters: &Parameters,
+    budget: Budget,
+    mut random: Random,
+) -> Incumbent {
+    let table = CostMatrix::new(graph);
     let mut budget = budget.iterating(parameters.iterations_for(graph.len()));
-    let measured = |genes: Vec<Node>| {
-        let tour = with_partners(graph, genes);
-        (table.length(&tour), tour)
-    };
-    let shuffled = |_| {
-        let mut genes: Vec<Node> = (0..graph.len() as Node).collect();
+    let mut incumbent = Incumbent::new();
+
+    let mut population = Vec::new();
+    for _ in 0..parameters.ants {
+        let mut genes: Vec<NodeId> = (0..graph.len() as NodeId).collect();
         genes.shuffle(&mut random);
-        measured(genes)
-    };
-    let mut population: Vec<_> = (0..parameters.ants).map(shuffled).collect();
-    let mut record = Record::new();
+        population.push(decode(&table, &genes));
+    }
+
     loop {
-        population.sort_by_key(|individual| individual.0);
-        record.note(&population[0].1, population[0].0);
+        population.sort_by_key(|individual| individual.length);
+        let elite = population[0].clone();
+        incumbent.update(&elite.tour, elite.length);
+
         budget.spend(1);
         if budget.is_used_up() {
-            return record;
+            return incumbent;
         }
-        let children = (1..population.len()).map(|_| child(&population, parameters, &mut random));
-        population = children.map(measured).chain([population[0].clone()]).collect();
+
+        let mut children = Vec::with_capacity(population.len());
+        for _ in 1..population.len() {
+            children.push(decode(&table, &child(&population, parameters, &mut random)));
+        }
+        children.push(elite);
+        population = children;
     }
 }
 
-/// From a population that is sorted, best first.
-fn child(ranked: &[(i64, Vec<Node>)], parameters: &Parameters, random: &mut Random) -> Vec<Node> {
-    let [mother, father] = [(); 2].map(|()| {
-        let entrants = (0..TOURNAMENT).map(|_| random.random_range(0..ranked.len()));
-        &ranked[entrants.min().unwrap_or(0)].1
-    });
-    let mut genes = mother.clone();
-    if random.random::<f64>() < parameters.crossover {
-        // A stretch of the mother stays, and the other nodes follow it in the father's order.
-        genes.rotate_left(random.random_range(0..mother.len()));
-        genes.truncate(random.random_range(1..=mother.len()));
-        let mut kept = vec![false; mother.len()];
-        genes.iter().for_each(|&node| kept[node as usize] = true);
-        let last = father.iter().position(|node| Some(node) == genes.last()).unwrap_or(0);
-        let onwards = father[last..].iter().chain(&father[..last]);
-        genes.extend(onwards.filter(|&&node| !kept[node as usize]));
-    }
+/// The genes of one child of a population that is sorted, best first.
+fn child(ranked: &[MeasuredTour], parameters: &Parameters, random: &mut Random) -> Vec<NodeId> {
+    let mother = tournament(ranked, random);
+    let father = tournament(ranked, random);
+    let mut genes = if random.random::<f64>() < parameters.crossover {
+        order_crossover(mother, father, random)
+    } else {
+        mother.to_vec()
+    };
+
     for place in 0..genes.len() {
         if random.random::<f64>() < parameters.mutation {
             let other = random.random_range(0..genes.len());
@@ -60,9 +67,39 @@ fn child(ranked: &[(i64, Vec<Node>)], parameters: &Parameters, random: &mut Rand
     genes
 }
 
+fn tournament<'a>(ranked: &'a [MeasuredTour], random: &mut Random) -> &'a [NodeId] {
+    let entrants = (0..TOURNAMENT).map(|_| random.random_range(0..ranked.len()));
+    &ranked[entrants.min().unwrap_or(0)].tour
+}
+
+/// A stretch of the mother stays, and the other nodes follow it in the father's order.
+fn order_crossover(mother: &[NodeId], father: &[NodeId], random: &mut Random) -> Vec<NodeId> {
+    let mut genes = mother.to_vec();
+    genes.rotate_left(random.random_range(0..mother.len()));
+    genes.truncate(random.random_range(1..=mother.len()));
+
+    let mut is_kept = vec![false; mother.len()];
+    for &node in &genes {
+        is_kept[node as usize] = true;
+    }
+
+    let last = father.iter().position(|node| Some(node) == genes.last()).unwrap_or(0);
+    let onwards = father[last..].iter().chain(&father[..last]);
+    genes.extend(onwards.filter(|&&node| !is_kept[node as usize]));
+    genes
+}
+
 /// The tour that follows each node of `genes` with its partner.
-fn with_partners(graph: &Graph, genes: Vec<Node>) -> Vec<Node> {
-    let mut met = vec![false; genes.len()];
-    let nodes = genes.into_iter().flat_map(|node| [Some(node), graph.partner(node)]).flatten();
-    nodes.filter(|&node| !std::mem::replace(&mut met[node as usize], true)).collect()
+fn decode(table: &CostMatrix, genes: &[NodeId]) -> MeasuredTour {
+    let mut is_visited = vec![false; genes.len()];
+    let mut tour = Vec::with_capacity(genes.len());
+    for &gene in genes {
+        for node in [gene, table.graph.partner(gene).unwrap_or(gene)] {
+            if !is_visited[node as usize] {
+                is_visited[node as usize] = true;
+                tour.push(node);
+            }
+        }
+    }
+    MeasuredTour { length: table.length(&tour), tour }
 }

@@ -2,8 +2,10 @@
 
 use rand::RngExt;
 
-use super::Table;
-use crate::tour::{Node, Parameters, Random, places};
+use super::cost_matrix::CostMatrix;
+use crate::tour::nodes::{NodeId, places};
+use crate::tour::random::Random;
+use crate::tour::search::Parameters;
 
 /// In each iteration, a tour gets one run of reversals for this many nodes.
 const NODES_PER_RUN: usize = 4;
@@ -12,28 +14,29 @@ const MOST_DRAWS: usize = 30;
 
 #[derive(Clone)]
 pub struct Individual {
-    pub tour: Vec<Node>,
+    pub tour: Vec<NodeId>,
     pub length: i64,
     places: Vec<u32>,
 }
 
 /// Turning a stretch of the tour round, which replaces two edges.
 #[derive(Clone, Copy)]
-struct Reversal {
+struct Inversion {
     /// The places of the first node that moves, and of the one after the last.
     stretch: [u32; 2],
+    /// How much longer it makes the tour.
     change: i64,
 }
 
 impl Individual {
-    pub fn new(table: &Table, tour: Vec<Node>) -> Self {
+    pub fn new(table: &CostMatrix, tour: Vec<NodeId>) -> Self {
         Self { length: table.length(&tour), places: places(&tour), tour }
     }
 
     /// Runs of guided reversals, each with a guide of its own, and then perhaps a mutation.
     pub fn evolve(
         &mut self,
-        table: &Table,
+        table: &CostMatrix,
         guides: &[&Self],
         parameters: &Parameters,
         random: &mut Random,
@@ -41,75 +44,94 @@ impl Individual {
         let mut pending = Vec::new();
         for _ in 0..self.tour.len().div_ceil(NODES_PER_RUN) {
             let guide = guides[random.random_range(0..guides.len())];
-            self.run(table, guide, parameters.crossover, &mut pending, random);
-            while let Some(Reversal { stretch, change }) = pending.pop() {
-                self.reverse(Reversal { stretch, change: -change });
+            self.inver_over(table, guide, parameters.crossover, &mut pending, random);
+            while let Some(Inversion { stretch, change }) = pending.pop() {
+                self.reverse(Inversion { stretch, change: -change });
             }
         }
+
         if random.random::<f64>() < parameters.mutation {
-            let [a, b] = [(); 2].map(|()| self.any_node(random));
-            self.reversal(table, a, b, true).into_iter().for_each(|any| self.reverse(any));
+            let a = self.any_node(random);
+            let b = self.any_node(random);
+            if let Some(mutation) = self.inversion(table, a, b, true) {
+                self.reverse(mutation);
+            }
         }
     }
 
     /// Reverses on from a random node until the tour is no longer than it was. If that does not
     /// happen, `pending` is left with the reversals to undo.
-    fn run(
+    fn inver_over(
         &mut self,
-        table: &Table,
+        table: &CostMatrix,
         guide: &Self,
         crossover: f64,
-        pending: &mut Vec<Reversal>,
+        pending: &mut Vec<Inversion>,
         random: &mut Random,
     ) {
         let before = self.length;
-        let (mut first, mut forwards) = (self.any_node(random), random.random());
+        let mut first = self.any_node(random);
+        let mut forwards = random.random();
         let along_guide = random.random();
+
         for _ in 0..MOST_DRAWS {
-            let blind = random.random::<f64>() < crossover;
+            let is_random = random.random::<f64>() < crossover;
             let second =
-                if blind { self.any_node(random) } else { guide.beside(first, along_guide) };
-            if let Some(reversal) = self.reversal(table, first, second, forwards) {
+                if is_random { self.any_node(random) } else { guide.neighbour(first, along_guide) };
+
+            if let Some(inversion) = self.inversion(table, first, second, forwards) {
                 // A random pair is nearly always far apart, and would spoil the rest of the run.
-                if !blind || self.length + reversal.change <= before {
-                    self.reverse(reversal);
-                    pending.push(reversal);
-                    (first, forwards) = (second, self.beside(second, true) != first);
+                if !is_random || self.length + inversion.change <= before {
+                    self.reverse(inversion);
+                    pending.push(inversion);
+                    forwards = self.neighbour(second, true) != first;
+                    first = second;
                 }
-            } else if !blind && self.beside(first, forwards) == second {
+            } else if !is_random && self.neighbour(first, forwards) == second {
                 first = second;
             }
+
             if self.length <= before {
-                return pending.clear();
+                pending.clear();
+                return;
             }
         }
     }
 
-    fn any_node(&self, random: &mut Random) -> Node {
-        random.random_range(0..self.tour.len() as Node)
+    fn any_node(&self, random: &mut Random) -> NodeId {
+        random.random_range(0..self.tour.len() as NodeId)
     }
 
     #[inline]
-    fn beside(&self, node: Node, forwards: bool) -> Node {
+    fn neighbour(&self, node: NodeId, forwards: bool) -> NodeId {
         let len = self.tour.len();
         let place = self.places[node as usize] as usize + if forwards { 1 } else { len - 1 };
         self.tour[if place < len { place } else { place - len }]
     }
 
-    /// The reversal that makes `b` the node after `a`, or the one before.
+    /// The reversal that makes `b` the node after `a`, or the one before. It replaces the edges
+    /// a–c and b–d with a–b and c–d.
     #[inline]
-    fn reversal(&self, table: &Table, a: Node, b: Node, forwards: bool) -> Option<Reversal> {
-        let (c, d) = (self.beside(a, forwards), self.beside(b, forwards));
-        let idle = (a == b) | (c == b) | (d == a);
-        if idle || table.graph.is_fixed(a, c) || table.graph.is_fixed(b, d) {
+    fn inversion(
+        &self,
+        table: &CostMatrix,
+        a: NodeId,
+        b: NodeId,
+        forwards: bool,
+    ) -> Option<Inversion> {
+        let c = self.neighbour(a, forwards);
+        let d = self.neighbour(b, forwards);
+        let changes_nothing = (a == b) | (c == b) | (d == a);
+        if changes_nothing || table.graph.is_fixed(a, c) || table.graph.is_fixed(b, d) {
             return None;
         }
+
         let change = table.cost(a, b) + table.cost(c, d) - table.cost(a, c) - table.cost(b, d);
         let [x, y] = if forwards { [a, b] } else { [c, d] }.map(|n| self.places[n as usize] + 1);
-        Some(Reversal { stretch: [x.min(y), x.max(y)], change })
+        Some(Inversion { stretch: [x.min(y), x.max(y)], change })
     }
 
-    fn reverse(&mut self, Reversal { stretch: [start, end], change }: Reversal) {
+    fn reverse(&mut self, Inversion { stretch: [start, end], change }: Inversion) {
         let stretch = &mut self.tour[start as usize..end as usize];
         stretch.reverse();
         for (&node, place) in stretch.iter().zip(start..) {

@@ -1,14 +1,25 @@
 //! IACAG as Chu et al. describe it, its ablations, and their genetic baseline.
 //!
+//! A graph comes in, and the best tour goes out. In each iteration ants walk by the pheromone in
+//! `trails`, each `individual` of the population evolves by guided reversals, and the population
+//! lays new pheromone. `genetic` is the baseline, and stands alone.
+//!
 //! docs/ordering.md lists what is chosen here where the paper is silent.
 
+mod cost_matrix;
 mod genetic;
 mod individual;
+mod roulette;
 mod trails;
 
 use rayon::prelude::*;
 
-use super::{Budget, Graph, Node, Parameters, Random, Record, edges, forks};
+use super::budget::Budget;
+use super::graph::Graph;
+use super::nodes::Incumbent;
+use super::random::{Random, forks};
+use super::search::Parameters;
+use cost_matrix::CostMatrix;
 pub use genetic::solve as solve_by_genetics;
 use individual::Individual;
 use trails::Trails;
@@ -26,41 +37,54 @@ pub fn solve(
     parameters: &Parameters,
     budget: Budget,
     mut random: Random,
-) -> Record {
-    let table = Table::new(graph);
+) -> Incumbent {
+    let table = CostMatrix::new(graph);
     let mut budget = budget.iterating(parameters.iterations_for(graph.len()));
     let mut trails = Trails::new(&table, parameters);
     let mut population: Vec<Individual> = Vec::new();
-    let mut record = Record::new();
+    let mut incumbent = Incumbent::new();
+
     loop {
-        // One ant walks even past the deadline, so that there is a tour.
-        let ant = |(index, mut random): (usize, Random)| {
-            let walks = index == 0 || !budget.is_overdue();
-            walks.then(|| Individual::new(&table, trails.walk(&mut random)))
-        };
-        let seeds = forks(&mut random, parameters.ants);
-        let ants: Vec<_> = seeds.into_par_iter().enumerate().filter_map(ant).collect();
+        let ants = walk_ants(&table, &trails, parameters.ants, &budget, &mut random);
         population = if mechanisms.guided_reversals {
             next_generation(&table, parameters, &ants, &population, &budget, &mut random)
         } else {
             ants
         };
         if let Some(best) = population.iter().min_by_key(|individual| individual.length) {
-            record.note(&best.tour, best.length);
+            incumbent.update(&best.tour, best.length);
         }
+
         budget.spend(1);
         if budget.is_used_up() {
-            return record;
+            return incumbent;
         }
+
         let Parameters { rho, rho_min, .. } = *parameters;
         let rising = rho_min + (rho - rho_min) * budget.share_used();
         trails.update(&population, if mechanisms.rising_evaporation { rising } else { rho });
     }
 }
 
+/// The tours of `count` ants. Past the deadline only the first walks, so that there is a tour.
+fn walk_ants(
+    table: &CostMatrix,
+    trails: &Trails,
+    count: usize,
+    budget: &Budget,
+    random: &mut Random,
+) -> Vec<Individual> {
+    forks(random, count)
+        .into_par_iter()
+        .enumerate()
+        .filter(|&(index, _)| index == 0 || !budget.is_overdue())
+        .map(|(_, mut random)| Individual::new(table, trails.walk(&mut random)))
+        .collect()
+}
+
 /// Each ant's tour takes its individual's place if it is shorter, and then each individual evolves.
 fn next_generation(
-    table: &Table,
+    table: &CostMatrix,
     parameters: &Parameters,
     ants: &[Individual],
     population: &[Individual],
@@ -77,27 +101,4 @@ fn next_generation(
         individual
     };
     forks(random, ants.len()).into_par_iter().enumerate().map(evolved).collect()
-}
-
-/// Every cost of a graph, since these solvers look at far pairs as often as at near ones.
-struct Table<'a> {
-    graph: &'a Graph<'a>,
-    costs: Vec<i64>,
-}
-
-impl<'a> Table<'a> {
-    fn new(graph: &'a Graph<'a>) -> Self {
-        let len = graph.len();
-        let cost = |cell: usize| graph.cost((cell / len) as Node, (cell % len) as Node);
-        Self { graph, costs: (0..len * len).into_par_iter().map(cost).collect() }
-    }
-
-    #[inline]
-    fn cost(&self, a: Node, b: Node) -> i64 {
-        self.costs[a as usize * self.graph.len() + b as usize]
-    }
-
-    fn length(&self, tour: &[Node]) -> i64 {
-        edges(tour).map(|(a, b)| self.cost(a, b)).sum()
-    }
 }
