@@ -1,53 +1,93 @@
-//! Imports run one way, down the floors of `docs/architecture.md`.
+//! Imports run one way: down the floors of `docs/architecture.md`, and never in a circle.
 
-use std::path::{Path, PathBuf};
+mod imports;
 
-/// `part` takes its rules from `cell`, so here it stands above it.
-const FLOORS: [&[&str]; 10] = [
-    &["diagnostic", "files", "geometry"],
-    &["text"],
-    &["settings"],
-    &["drawing", "tour", "robot", "collision"],
-    &["cell"],
-    &["part"],
+use imports::Imports;
+
+/// From the ground up. The binary's modules stand on the library.
+const FLOORS: [&[&str]; 9] = [
+    &["geometry", "diagnostic", "files", "text", "settings"],
+    &["drawing", "tour", "collision", "robot", "machine"],
+    &["part", "cell"],
     &["plan"],
     &["workspace"],
     &["planner", "post", "check", "report", "study"],
-    &["job"],
+    &["lib", "job"],
+    &["batch"],
+    &["main", "cli"],
 ];
 
-fn floor_of(module: &str) -> Option<usize> {
-    FLOORS.iter().position(|floor| floor.contains(&module))
+/// The modules on this floor do not import each other at all, so that `check` stays a second
+/// opinion on `post`, and none of them depends on how a plan was found.
+const INDEPENDENT_FLOOR: usize = 5;
+
+/// Modules whose files still import each other.
+const STILL_CIRCULAR: &[&str] = &["cell", "check", "geometry", "planner", "robot"];
+
+fn top_module(module: &str) -> &str {
+    module.split("::").next().unwrap()
 }
 
-fn sources(path: PathBuf) -> Vec<PathBuf> {
-    match std::fs::read_dir(&path) {
-        Ok(entries) => entries.flat_map(|entry| sources(entry.unwrap().path())).collect(),
-        Err(_) if path.extension().is_some_and(|ending| ending == "rs") => vec![path],
-        Err(_) => Vec::new(),
-    }
+fn floor_of(module: &str) -> usize {
+    let floor = FLOORS.iter().position(|floor| floor.contains(&module));
+    floor.unwrap_or_else(|| panic!("`{module}` has no floor"))
 }
 
-#[test]
-fn no_module_imports_from_its_own_floor_or_above() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let (mut seen, mut upward) = (0, Vec::new());
-    for path in sources(root.clone()).into_iter().filter(|path| !path.ends_with("tests.rs")) {
-        let top = path.strip_prefix(&root).unwrap().iter().next().unwrap().to_str().unwrap();
-        let module = top.trim_end_matches(".rs");
-        if ["lib", "main", "cli", "batch"].contains(&module) {
-            continue;
-        }
-        let floor = floor_of(module).unwrap_or_else(|| panic!("`{module}` has no floor"));
-        let text = std::fs::read_to_string(&path).unwrap();
-        let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-        for rest in product.split("crate::").skip(1) {
-            let used = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
-            seen += 1;
-            if used != module && floor_of(used).is_none_or(|used| used >= floor) {
-                upward.push(format!("{} uses {used}", path.display()));
+fn upward_imports(imports: &Imports) -> Vec<String> {
+    let mut upward = Vec::new();
+    for (module, all_used) in imports {
+        let own_floor = floor_of(top_module(module));
+        for used in all_used.iter().filter(|used| top_module(used) != top_module(module)) {
+            let floor = floor_of(top_module(used));
+            if floor > own_floor || floor == own_floor && floor == INDEPENDENT_FLOOR {
+                upward.push(format!("{module} uses {used}"));
             }
         }
     }
-    assert!(seen > 100 && upward.is_empty(), "{upward:#?}");
+    upward
+}
+
+/// The imports between the top modules, whichever of their files make them.
+fn between_top_modules(imports: &Imports) -> Imports {
+    let mut between = Imports::new();
+    for (module, all_used) in imports {
+        let own = top_module(module);
+        let others = all_used.iter().map(|used| top_module(used)).filter(|&used| used != own);
+        between.entry(own.to_owned()).or_default().extend(others.map(str::to_owned));
+    }
+    between
+}
+
+#[test]
+fn no_module_imports_from_above() {
+    let imports = imports::of(&imports::sources());
+    assert!(imports["cli::plan"].contains("batch") && imports["job"].contains("check"));
+    assert_eq!(upward_imports(&imports), [""; 0]);
+}
+
+#[test]
+fn no_files_and_no_modules_import_each_other() {
+    let imports = imports::of(&imports::sources());
+    let mut circles = imports::circles(&imports);
+    circles.retain(|circle| !circle.iter().all(|file| STILL_CIRCULAR.contains(&top_module(file))));
+    assert!(circles.is_empty(), "{circles:#?}");
+
+    let between = between_top_modules(&imports);
+    assert_eq!(imports::circles(&between), [].into());
+}
+
+#[test]
+fn circles_and_upward_imports_are_found_however_they_are_written() {
+    let sources = [
+        ("cell", "mod tool; mod job; pub use tool::Tool; // crate::post::Post"),
+        ("cell::tool", "use super::{job::{self as j, Name}, Cell};"),
+        ("cell::job", "fn f() { println!(\"crate::check::X {}\", crate::post::ID); }"),
+        ("post", "use crate::{Plan, check::Verdict};"),
+        ("check", "use std::fmt;\n#[cfg(test)]\nmod tests { use crate::post::Post; }"),
+    ];
+    let imports = imports::of(&sources.map(|(name, text)| (name.into(), text.into())).into());
+
+    assert_eq!(imports::circles(&imports), [vec!["cell", "cell::tool"]].into());
+    let upward = ["cell::job uses post", "post uses check", "post uses lib"];
+    assert_eq!(upward_imports(&imports), upward);
 }
