@@ -1,6 +1,6 @@
 //! Kills, a full disk, and several processes at once.
 
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::time::Instant;
 
 use rand::{RngExt, SeedableRng};
@@ -78,7 +78,7 @@ fn a_full_disk_leaves_the_old_job_and_no_litter() {
     for blocks in [0, 1, 16, 64] {
         let script =
             format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" plan a.csv --cell cell.toml");
-        let mut shell = Command::new("sh");
+        let mut shell = std::process::Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_weldpath")]).current_dir(shop.path(""));
         let output = shell.output().unwrap();
         let said = String::from_utf8(output.stderr).unwrap();
