@@ -86,3 +86,13 @@ fn wildcards_that_the_shell_left_are_expanded_in_inputs_alone() {
     let study = shop.run("study */?.csv --solver iacag --runs 1 --json").json();
     assert_eq!(study["rows"].as_array().unwrap().len(), 3);
 }
+
+#[test]
+fn no_folder_and_no_program_is_named_as_a_windows_device() {
+    let shop = shop();
+    let plates = plan(shop.write("com7.csv", spots(2)), "com7.csv", 0);
+
+    assert_eq!(plates[0]["plate"], "com7_");
+    let files = plates[0]["files"].to_string().to_lowercase();
+    assert!(files.contains("job/") && !files.contains("job/com7."), "{files}");
+}
