@@ -19,6 +19,7 @@ impl Job {
     /// Renders `plan`. A built-in post's text is then read back, and refused if it fails the check.
     pub fn new(plan: &Plan, post: &Post) -> Result<Self> {
         let mut rendered = post.render(plan)?;
+
         if post.is_built_in() {
             read_back(&rendered.files, plan)?;
         } else {
@@ -27,6 +28,7 @@ impl Job {
             let hint = "run `weldpath check` on it, if its language is one of the built-in posts'";
             rendered.warnings.push(Diagnostic::new(Cause::Assumed, message).with_hint(hint));
         }
+
         Ok(Self { files: rendered.files, warnings: rendered.warnings, setup: rendered.setup })
     }
 
@@ -51,11 +53,12 @@ impl Job {
 }
 
 fn read_back(files: &[TextFile], plan: &Plan) -> Result<()> {
-    let verdict =
-        Listing::read("job", files)?.check(&plan.cell, Some(&plan.part), Listing::TOLERANCE_MM);
+    let listing = Listing::read("job", files)?;
+    let verdict = listing.check(&plan.cell, Some(&plan.part), Listing::TOLERANCE_MM);
     if verdict.passed() {
         return Ok(());
     }
+
     let refusal =
         Diagnostic::new(Cause::JobFault, "the job's text failed its check when it was read back");
     Err(Error::refused([refusal].into_iter().chain(verdict.faults)))

@@ -88,15 +88,6 @@ pub fn as_xml_text(text: &str) -> String {
     printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
-/// Every byte as `%XX`, but for ASCII letters and digits and those in `kept`.
-pub fn percent_encoded(text: &str, kept: &[u8]) -> String {
-    let encode = |byte: u8| match byte.is_ascii_alphanumeric() || kept.contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
-    };
-    text.bytes().map(encode).collect()
-}
-
 /// An apostrophe keeps a spreadsheet from running a cell as a formula. In much of Europe a
 /// semicolon starts a new cell, whatever the file's own separator.
 pub fn as_spreadsheet_text(cell: &str) -> String {

@@ -5,18 +5,17 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Cell;
 use crate::settings::Faults;
 
 /// A signal, a tool or a frame, as the controller knows it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a whole number, or a name in quotes")]
-pub enum Handle {
+pub enum NumberOrName {
     Number(u32),
     Name(String),
 }
 
-impl fmt::Display for Handle {
+impl fmt::Display for NumberOrName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Number(number) => number.fmt(f),
@@ -33,12 +32,14 @@ pub struct JobSettings {
     pub name: Option<String>,
     /// The most characters in a program's name.
     pub name_length: usize,
-    /// The most steps (moves, signals, waits and comments) in one program; the post's own if left out.
+    /// The most steps (moves, signals, waits and comments) in one program; the post's own if left
+    /// out.
     pub part_size: Option<usize>,
     /// The controller's stored tool. If left out, the job carries the TCP where its language can.
-    pub tool: Option<Handle>,
-    /// The controller's stored frame. If left out, the job carries the frame where its language can.
-    pub frame: Option<Handle>,
+    pub tool: Option<NumberOrName>,
+    /// The controller's stored frame. If left out, the job carries the frame where its language
+    /// can.
+    pub frame: Option<NumberOrName>,
     /// FANUC: overwrite the stored tool and frame, by way of this position register.
     pub store_frames_via: Option<u32>,
     /// How far the controller's origin is above the mounting face; the robot file's if left out.
@@ -77,7 +78,7 @@ impl JobSettings {
 #[serde(default, deny_unknown_fields)]
 pub struct WeldSettings {
     /// The output that is on for as long as a weld lasts; 1 if nothing else starts a weld.
-    pub output: Option<Handle>,
+    pub output: Option<NumberOrName>,
     /// The shop's routine that starts a weld.
     pub start_routine: Option<String>,
     /// The shop's routine that ends a weld.
@@ -87,37 +88,41 @@ pub struct WeldSettings {
     /// The shop's routine that makes a whole spot, its time included.
     pub spot_routine: Option<String>,
     /// Outputs that are on from before each weld until after it, such as gas or a gun.
-    pub extra_outputs: Vec<Handle>,
+    pub extra_outputs: Vec<NumberOrName>,
     /// The input to wait for once a weld has started.
-    pub input: Option<Handle>,
+    pub input: Option<NumberOrName>,
     /// The dwell before each weld starts.
     pub pre_dwell: f64,
     /// The dwell after each weld ends.
     pub post_dwell: f64,
     /// The group output that is set to `process.schedule` before each weld.
-    pub schedule_output: Option<Handle>,
+    pub schedule_output: Option<NumberOrName>,
 }
 
 /// What starts and ends a weld.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Switch<'a> {
-    Output(&'a Handle),
+pub enum WeldSwitch<'a> {
+    Output(&'a NumberOrName),
     Routines { start: &'a str, end: &'a str },
     Arc,
 }
 
 impl WeldSettings {
-    pub fn switch(&self) -> Switch<'_> {
+    pub fn switch(&self) -> WeldSwitch<'_> {
         match (&self.start_routine, &self.end_routine) {
-            (Some(start), Some(end)) => Switch::Routines { start, end },
-            _ if self.arc => Switch::Arc,
-            _ => Switch::Output(self.output.as_ref().unwrap_or(&Handle::Number(1))),
+            (Some(start), Some(end)) => WeldSwitch::Routines { start, end },
+            _ if self.arc => WeldSwitch::Arc,
+            _ => WeldSwitch::Output(self.output.as_ref().unwrap_or(&NumberOrName::Number(1))),
         }
     }
 
     pub fn routines(&self) -> impl Iterator<Item = &str> {
         let all = [&self.start_routine, &self.end_routine, &self.spot_routine];
         all.into_iter().flatten().map(String::as_str)
+    }
+
+    pub fn is_routine(&self, name: &str) -> bool {
+        self.routines().any(|routine| routine.eq_ignore_ascii_case(name))
     }
 
     /// The time that the dwells add to each weld.
@@ -131,18 +136,24 @@ impl WeldSettings {
         validate_name("weld.start_routine", self.start_routine.as_deref(), LONGEST_NAME, faults);
         validate_name("weld.end_routine", self.end_routine.as_deref(), LONGEST_NAME, faults);
         validate_name("weld.spot_routine", self.spot_routine.as_deref(), LONGEST_NAME, faults);
+
         if self.start_routine.is_some() != self.end_routine.is_some() {
             faults.add("weld", "needs both `start_routine` and `end_routine`, or neither");
         }
-        let ways = [self.output.is_some(), self.start_routine.is_some(), self.arc];
-        if ways.into_iter().filter(|&chosen| chosen).count() > 1 {
+
+        let switches = [self.output.is_some(), self.start_routine.is_some(), self.arc];
+        if switches.into_iter().filter(|&chosen| chosen).count() > 1 {
             faults.add("weld", "takes only one of `output`, `start_routine` and `arc`");
         }
+
         let routines: Vec<String> = self.routines().map(str::to_lowercase).collect();
         if (1..routines.len()).any(|i| routines[..i].contains(&routines[i])) {
             faults.add("weld", "names one routine for two purposes");
         }
-        if matches!(self.switch(), Switch::Output(output) if self.extra_outputs.contains(output)) {
+
+        if let WeldSwitch::Output(output) = self.switch()
+            && self.extra_outputs.contains(output)
+        {
             faults.add("weld.extra_outputs", "holds the output that starts the weld");
         }
     }
@@ -156,6 +167,7 @@ fn validate_name(key: &str, name: Option<&str>, longest: usize, faults: &mut Fau
         name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
     };
+
     if name.is_some_and(|name| !is_word(name) || name.len() > longest) {
         let rule = "must be a letter and then letters, digits or _";
         faults.add(key, format!("{rule}, and at most {longest} in all"));
@@ -163,10 +175,10 @@ fn validate_name(key: &str, name: Option<&str>, longest: usize, faults: &mut Fau
 }
 
 /// Every signal, tool and frame that the cell names, under its key.
-pub fn handles<'a>(
+pub fn controller_items<'a>(
     job: &'a JobSettings,
     weld: &'a WeldSettings,
-) -> Vec<(&'static str, &'a Handle)> {
+) -> Vec<(&'static str, &'a NumberOrName)> {
     let single = [
         ("job.tool", &job.tool),
         ("job.frame", &job.frame),
@@ -174,23 +186,18 @@ pub fn handles<'a>(
         ("weld.input", &weld.input),
         ("weld.schedule_output", &weld.schedule_output),
     ];
-    let named = single.into_iter().filter_map(|(key, handle)| Some((key, handle.as_ref()?)));
+
+    let named = single.into_iter().filter_map(|(key, item)| Some((key, item.as_ref()?)));
     named.chain(weld.extra_outputs.iter().map(|output| ("weld.extra_outputs", output))).collect()
 }
 
 pub fn validate(job: &JobSettings, weld: &WeldSettings, faults: &mut Faults) {
     job.validate(faults);
     weld.validate(faults);
-    for (key, handle) in handles(job, weld) {
-        if let Handle::Name(name) = handle {
+
+    for (key, item) in controller_items(job, weld) {
+        if let NumberOrName::Name(name) = item {
             validate_name(key, Some(name), LONGEST_NAME, faults);
         }
-    }
-}
-
-impl Cell {
-    /// How far the controller's origin is above the mounting face, where that is known.
-    pub(crate) fn origin_height_mm(&self) -> Option<f64> {
-        self.job.origin_height.or(self.robot.origin_height_mm)
     }
 }

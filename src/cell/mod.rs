@@ -27,7 +27,7 @@ use crate::settings::{Faults, SettingsFile};
 pub(crate) use bodies::{Body, BodyKind};
 pub(crate) use drawing::DrawingRules;
 pub(crate) use fixture::{DEFAULT_HEIGHT_MM, Fixture, Solid};
-pub(crate) use job::{Handle, JobSettings, Switch, WeldSettings, handles};
+pub(crate) use job::{JobSettings, NumberOrName, WeldSettings, WeldSwitch, controller_items};
 pub(crate) use motion::Motion;
 pub(crate) use order::{Heat, OrderRules};
 pub(crate) use plate::Plate;
@@ -164,6 +164,11 @@ impl Cell {
 
     pub(crate) fn tcp_in_base(&self, joints: &Joints) -> Pose {
         self.robot.flange_pose(joints) * self.tool.tcp_in_flange
+    }
+
+    /// How far the controller's origin is above the mounting face, where that is known.
+    pub(crate) fn origin_height_mm(&self) -> Option<f64> {
+        self.job.origin_height.or(self.robot.origin_height_mm)
     }
 
     /// Every shape that moves with the robot, from the base to the tip.

@@ -1,7 +1,7 @@
 //! Follows a job's moves with the arm: which solution, and whether it is reachable and clear.
 
-use super::program::Choice;
-use super::trace::{Course, Leg, Trace};
+use super::statement::BranchHint;
+use super::trace::{Trace, TracedMove, TracedPath};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
@@ -15,178 +15,217 @@ const FLAG_SLACK_DEG: f64 = 10.0;
 const SAME_JOINTS_DEG: f64 = 0.1;
 const SAME_PLACE_MM: f64 = 0.01;
 
-pub struct Followed {
+pub struct ArmFindings {
     pub faults: Vec<Diagnostic>,
     pub min_clearance_mm: Option<f64>,
 }
 
-/// The robot stands at the cell's home before the first leg.
-pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -> Followed {
-    let legs = &trace.legs;
+/// A move of the job that is handed to the audit.
+struct AuditedMove {
+    /// Among the job's moves.
+    index: usize,
+    /// False for the first PTP move after one that has no solution.
+    start_is_known: bool,
+}
+
+/// The robot stands at the cell's home before the first move.
+pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -> ArmFindings {
+    let moves = &trace.moves;
     let contacts = weld_contacts(trace);
-    let mut faults = ends_of_job(legs, cell);
+    let mut faults = home_faults(moves, cell);
     let base_in_plate = plate_in_base.inverse();
-    let (mut steps, mut followed) = (Vec::new(), Vec::new());
-    // After a PTP move that has no solution, the arm's place is unknown until the next.
+
+    let mut for_audit = Vec::new();
+    let mut audited = Vec::new();
     let mut is_lost = false;
-    for (index, leg) in legs.iter().enumerate() {
-        match step(leg, blend_mm(leg, legs.get(index + 1), cell), cell, &base_in_plate) {
-            Ok(target) if !is_lost || leg.course == Course::Joint => {
-                steps.push(AuditMove { target, contact: contacts[index] });
-                followed.push((index, !std::mem::take(&mut is_lost)));
+    for (index, traced) in moves.iter().enumerate() {
+        let blend_mm = chord_blend_mm(traced, moves.get(index + 1), cell);
+        match audit_target(traced, blend_mm, cell, &base_in_plate) {
+            Ok(_) if is_lost && traced.path != TracedPath::Joint => {}
+            Ok(target) => {
+                for_audit.push(AuditMove { target, contact: contacts[index] });
+                audited.push(AuditedMove { index, start_is_known: !is_lost });
+                is_lost = false;
             }
-            Ok(_) => {}
             Err(fault) => {
                 faults.push((index, fault));
                 is_lost = true;
             }
         }
     }
-    let audit = audit(cell, scene, plate_in_base, &cell.home, &steps);
+
+    let audit = audit(cell, scene, plate_in_base, &cell.home, &for_audit);
     for (step, fault) in audit.faults {
-        let (index, start_is_known) = followed[step];
-        faults.extend(start_is_known.then_some((index, fault)));
+        if audited[step].start_is_known {
+            faults.push((audited[step].index, fault));
+        }
     }
-    for (&(index, _), end) in followed.iter().zip(&audit.ends) {
-        let why = end.and_then(|joints| disagreement(&legs[index].choice, &joints, &cell.robot));
-        faults.extend(why.map(|why| (index, Diagnostic::new(Cause::JobFault, why))));
+
+    for (&AuditedMove { index, .. }, end) in audited.iter().zip(&audit.ends) {
+        if let Some(joints) = end
+            && let Some(message) = disagreement(&moves[index].hint, joints, &cell.robot)
+        {
+            faults.push((index, job_fault(message)));
+        }
     }
+
     faults.sort_by_key(|(index, _)| *index);
-    Followed {
-        faults: faults.into_iter().map(|(index, fault)| legs[index].site.locate(fault)).collect(),
+    ArmFindings {
+        faults: faults.into_iter().map(|(index, fault)| moves[index].line.locate(fault)).collect(),
         min_clearance_mm: audit.closest.map(|closest| closest.gap_mm),
     }
 }
 
 /// For each move, where in it the torch is on a weld.
 fn weld_contacts(trace: &Trace) -> Vec<WeldContact> {
-    let mut contacts = vec![WeldContact::None; trace.legs.len()];
-    for burn in &trace.burns {
-        contacts[burn.legs.start - 1] = WeldContact::AtEnd;
+    let mut contacts = vec![WeldContact::None; trace.moves.len()];
+    for span in &trace.spans {
+        contacts[span.moves.start - 1] = WeldContact::AtEnd;
     }
-    for burn in &trace.burns {
-        contacts[burn.legs.clone()].fill(WeldContact::Throughout);
+    for span in &trace.spans {
+        contacts[span.moves.clone()].fill(WeldContact::Throughout);
     }
     contacts
 }
 
-fn ends_of_job(legs: &[Leg], cell: &Cell) -> Vec<(usize, Diagnostic)> {
-    let joints_of = |leg: &Leg| match leg.choice {
-        Choice::Exactly(joints) if leg.course == Course::Joint => Some(joints),
-        _ => None,
-    };
-    let (first, last) = (legs.first().and_then(joints_of), legs.last().and_then(joints_of));
-    let is_home = |joints: Option<Joints>| {
-        joints.is_some_and(|joints| largest_step_deg(&joints, &cell.home) < SAME_JOINTS_DEG)
-    };
-    let fault = |which| {
-        let message =
-            format!("the job's {which} move must be a joint-valued PTP to the cell's home");
-        Diagnostic::new(Cause::JobFault, message)
-    };
-    let faults = [(0, first, "first"), (legs.len().saturating_sub(1), last, "last")];
-    faults
-        .into_iter()
-        .filter(|(_, joints, _)| !is_home(*joints))
-        .map(|(index, _, which)| (index, fault(which)))
-        .collect()
+fn job_fault(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Cause::JobFault, message)
 }
 
-/// The audit takes a blend to be a chord. A blend by time cuts a corner half as deep, and keeps to
-/// an arc where a chord would not; `bead` holds its corners to `motion.blend`.
-fn blend_mm(leg: &Leg, next: Option<&Leg>, cell: &Cell) -> f64 {
-    match (leg.course, next.map(|next| next.course)) {
-        _ if !leg.blends_by_time => leg.blend_mm,
-        (Course::Line, Some(Course::Line)) => leg.blend_mm / 2.0,
-        _ => (leg.blend_mm / 2.0).min(cell.motion.blend_tolerance_mm),
+/// A fault for each end of the job that is not at home, with the index of its move.
+fn home_faults(moves: &[TracedMove], cell: &Cell) -> Vec<(usize, Diagnostic)> {
+    let mut faults = Vec::new();
+    for (index, which) in [(0, "first"), (moves.len().saturating_sub(1), "last")] {
+        if !moves.get(index).is_some_and(|traced| goes_home(traced, cell)) {
+            let rule = "must be a joint-valued PTP to the cell's home";
+            faults.push((index, job_fault(format!("the job's {which} move {rule}"))));
+        }
+    }
+    faults
+}
+
+fn goes_home(traced: &TracedMove, cell: &Cell) -> bool {
+    let BranchHint::Exactly(joints) = &traced.hint else { return false };
+    traced.path == TracedPath::Joint && largest_step_deg(joints, &cell.home) < SAME_JOINTS_DEG
+}
+
+/// The radius to give the audit, which takes every blend to be a chord.
+///
+/// A blend by time is a curve that cuts a corner half as deep as its chord. Along an arc it keeps
+/// to the arc, where a chord would not, so only its corner counts; and `bead` has already held that
+/// to `motion.blend`.
+fn chord_blend_mm(traced: &TracedMove, next: Option<&TracedMove>, cell: &Cell) -> f64 {
+    match (traced.path, next.map(|next| next.path)) {
+        _ if !traced.blends_by_time => traced.blend_mm,
+        (TracedPath::Linear, Some(TracedPath::Linear)) => traced.blend_mm / 2.0,
+        _ => (traced.blend_mm / 2.0).min(cell.motion.blend_tolerance_mm),
     }
 }
 
-fn step(
-    leg: &Leg,
+fn audit_target(
+    traced: &TracedMove,
     blend_mm: f64,
     cell: &Cell,
     base_in_plate: &Pose,
 ) -> Result<AuditTarget, Diagnostic> {
-    let (to, speed_mm_s) = (base_in_plate * leg.to, leg.speed_mm_s);
-    // Whatever reads a row with both joints and a pose may follow either.
-    if let Choice::Exactly(joints) = &leg.choice {
-        let tcp = cell.tcp_in_base(joints);
-        let miss_mm = (pose::origin(&tcp) - pose::origin(&leg.to)).norm();
+    // A table gives both joints and a pose, and whatever reads it may follow either.
+    if let BranchHint::Exactly(joints) = &traced.hint {
+        let miss_mm = (pose::origin(&cell.tcp_in_base(joints)) - pose::origin(&traced.to)).norm();
         if miss_mm > SAME_PLACE_MM {
             let message = format!("this move's joints and its pose are {miss_mm:.2} mm apart");
-            return Err(Diagnostic::new(Cause::JobFault, message));
+            return Err(job_fault(message));
         }
     }
-    Ok(match leg.course {
-        Course::Joint => AuditTarget::Ptp(solve(
-            &(leg.to * cell.tool.tcp_in_flange.inverse()),
-            &leg.choice,
-            &cell.robot,
-        )?),
-        Course::Line => AuditTarget::Cartesian { via: None, to, speed_mm_s, blend_mm },
-        Course::Arc { via } => {
+
+    let to = base_in_plate * traced.to;
+    let speed_mm_s = traced.speed_mm_s;
+    Ok(match traced.path {
+        TracedPath::Joint => {
+            let flange = traced.to * cell.tool.tcp_in_flange.inverse();
+            AuditTarget::Ptp(solve(&flange, &traced.hint, &cell.robot)?)
+        }
+        TracedPath::Linear => AuditTarget::Cartesian { via: None, to, speed_mm_s, blend_mm },
+        TracedPath::Circular { via } => {
             AuditTarget::Cartesian { via: Some(base_in_plate * via), to, speed_mm_s, blend_mm }
         }
     })
 }
 
 /// The joints that a controller would choose at the end of a PTP move.
-pub fn solve(flange: &Pose, choice: &Choice, robot: &Robot) -> Result<Joints, Diagnostic> {
-    let solved = match choice {
-        Choice::Open => {
-            let message = "this PTP move does not say which way the arm is to stand";
-            return Err(Diagnostic::new(Cause::JobFault, message));
+pub fn solve(flange: &Pose, hint: &BranchHint, robot: &Robot) -> Result<Joints, Diagnostic> {
+    let solved = match hint {
+        BranchHint::None => {
+            return Err(job_fault("this PTP move does not say which way the arm is to stand"));
         }
-        Choice::Exactly(joints) => Ok(*joints),
-        Choice::Flags(branch, ranges) => {
+        BranchHint::Exactly(joints) => Ok(*joints),
+        BranchHint::Flags(branch, ranges) => {
             let middle = robot.mid_range();
             let near = std::array::from_fn(|axis| {
                 ranges[axis].map_or(middle[axis], |[least, most]| (least + most) / 2.0)
             });
             robot.solve(flange, *branch, &near)
         }
-        Choice::Nearest(near) => {
-            let distance = |joints: &Joints| {
-                joints.iter().zip(near).map(|(a, b)| (a - b).powi(2)).sum::<f64>()
-            };
-            let solutions = Configuration::ALL
-                .into_iter()
-                .filter_map(|branch| robot.solve(flange, branch, near).ok());
-            let nearest = solutions.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            nearest.map_or_else(|| robot.solve(flange, robot.configuration(near), near), Ok)
-        }
+        BranchHint::Nearest(near) => match nearest_solution(flange, near, robot) {
+            Some(joints) => Ok(joints),
+            // Solved once more, for the reason why there is none.
+            None => robot.solve(flange, robot.configuration(near), near),
+        },
     };
+
     solved.map_err(|miss| Diagnostic::new(Cause::OutOfReach, format!("this move's end is {miss}")))
 }
 
-/// How the arm's stance at the end of a move differs from what the text says of it.
-pub fn disagreement(choice: &Choice, joints: &Joints, robot: &Robot) -> Option<String> {
-    let (written, ranges) = match choice {
-        Choice::Open | Choice::Nearest(_) => return None,
-        Choice::Exactly(written) => {
-            let axis =
-                (0..6).find(|&axis| (written[axis] - joints[axis]).abs() > SAME_JOINTS_DEG)?;
-            let (number, written, reached) = (axis + 1, written[axis], joints[axis]);
+fn nearest_solution(flange: &Pose, near: &Joints, robot: &Robot) -> Option<Joints> {
+    let distance =
+        |joints: &Joints| joints.iter().zip(near).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
+    let branches = Configuration::ALL.into_iter();
+
+    let solutions = branches.filter_map(|branch| robot.solve(flange, branch, near).ok());
+    solutions.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+}
+
+/// How the joints that a move ends with differ from what the text says of them.
+pub fn disagreement(hint: &BranchHint, joints: &Joints, robot: &Robot) -> Option<String> {
+    match hint {
+        BranchHint::None | BranchHint::Nearest(_) => None,
+        BranchHint::Exactly(written) => other_joints(written, joints),
+        BranchHint::Flags(branch, ranges) => other_branch(branch, &robot.configuration(joints))
+            .or_else(|| outside_ranges(ranges, joints)),
+    }
+}
+
+fn other_joints(written: &Joints, reached: &Joints) -> Option<String> {
+    let axis = (0..6).find(|&axis| (written[axis] - reached[axis]).abs() > SAME_JOINTS_DEG)?;
+    Some(format!(
+        "this move gives J{} as {:.1}°, but its path ends with {:.1}°",
+        axis + 1,
+        written[axis],
+        reached[axis]
+    ))
+}
+
+fn other_branch(written: &Configuration, reached: &Configuration) -> Option<String> {
+    let joint = if written.behind != reached.behind {
+        "shoulder"
+    } else if written.elbow_down != reached.elbow_down {
+        "elbow"
+    } else if written.wrist_negative != reached.wrist_negative {
+        "wrist"
+    } else {
+        return None;
+    };
+    Some(format!("this move's flags flip the {joint}, which a straight or circular move cannot do"))
+}
+
+fn outside_ranges(ranges: &[Option<[f64; 2]>; 6], joints: &Joints) -> Option<String> {
+    for (axis, &angle) in joints.iter().enumerate() {
+        let Some([least, most]) = ranges[axis] else { continue };
+        if angle < least - FLAG_SLACK_DEG || angle > most + FLAG_SLACK_DEG {
             return Some(format!(
-                "this move gives J{number} as {written:.1}°, but its path ends with {reached:.1}°"
+                "this move's flags put J{} between {least}° and {most}°, but it is at {angle:.1}°",
+                axis + 1
             ));
         }
-        Choice::Flags(written, ranges) => (written, ranges),
-    };
-    let reached = robot.configuration(joints);
-    let sides = [
-        ("shoulder", written.behind, reached.behind),
-        ("elbow", written.elbow_down, reached.elbow_down),
-        ("wrist", written.wrist_negative, reached.wrist_negative),
-    ];
-    if let Some((joint, ..)) = sides.into_iter().find(|(_, written, reached)| written != reached) {
-        return Some(format!(
-            "this move's flags flip the {joint}, which a straight or circular move cannot do"
-        ));
     }
-    (1..).zip(ranges.iter().zip(joints)).find_map(|(number, (range, &angle))| {
-        let [least, most] = (*range)?;
-        (angle < least - FLAG_SLACK_DEG || angle > most + FLAG_SLACK_DEG).then(|| format!("this move's flags put J{number} between {least}° and {most}°, but it is at {angle:.1}°"))
-    })
+    None
 }

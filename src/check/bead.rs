@@ -1,8 +1,8 @@
 //! What a job lays on the plate, and whether it is laid soundly, whatever the drawing says.
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::Vector3;
 
-use super::trace::{Burn, Course, Leg, Trace};
+use super::trace::{ProcessSpan, Trace, TracedMove, TracedPath};
 use crate::cell::Cell;
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Point, Pose, Segment, Vector, pose};
@@ -14,105 +14,153 @@ const TILT_SLACK_DEG: f64 = 0.1;
 
 /// One run of the process, in drawing coordinates.
 pub struct Bead<'a> {
-    pub burn: &'a Burn,
+    pub span: &'a ProcessSpan,
     pub start: Point,
     /// Empty for a spot.
-    pub pieces: Vec<(&'a Leg, Segment)>,
+    pub pieces: Vec<BeadPiece<'a>>,
 }
 
-pub struct Inspector<'a> {
+/// What one move lays.
+#[derive(Clone, Copy)]
+pub struct BeadPiece<'a> {
+    pub traced: &'a TracedMove,
+    pub segment: Segment,
+}
+
+impl Bead<'_> {
+    pub fn is_spot(&self) -> bool {
+        self.pieces.is_empty()
+    }
+
+    /// A few points on each piece, and the start.
+    pub fn points(&self) -> impl Iterator<Item = Point> {
+        let quarters = |piece: &BeadPiece| [0.25, 0.5, 0.75, 1.0].map(|at| piece.segment.at(at));
+        self.pieces.iter().flat_map(quarters).chain([self.start])
+    }
+}
+
+pub struct BeadInspector<'a> {
     pub cell: &'a Cell,
     pub base_in_plate: Pose,
     pub tolerance_mm: f64,
-    pub faults: &'a mut Vec<Diagnostic>,
 }
 
-impl Inspector<'_> {
-    pub fn beads<'t>(&mut self, trace: &'t Trace) -> Vec<Bead<'t>> {
-        let mut may_blend = vec![false; trace.legs.len()];
-        for burn in &trace.burns {
-            may_blend[burn.legs.start..burn.legs.end.saturating_sub(1).max(burn.legs.start)]
-                .fill(true);
-        }
-        for (leg, _) in
-            trace.legs.iter().zip(may_blend).filter(|(leg, may)| leg.blend_mm > 0.0 && !may)
-        {
-            let fault = leg.site.fault("this move does not end in an exact stop, so the robot would leave the checked path");
-            self.faults.push(fault.with_hint("only a move within a seam may blend"));
-        }
-        trace.burns.iter().map(|burn| self.bead(burn, trace.legs_of(burn))).collect()
+impl BeadInspector<'_> {
+    /// One bead for each span of the trace.
+    pub fn beads<'t>(&self, trace: &'t Trace, faults: &mut Vec<Diagnostic>) -> Vec<Bead<'t>> {
+        faults.extend(blends_outside_seams(trace));
+        trace.spans.iter().map(|span| self.bead(span, trace.moves_of(span), faults)).collect()
     }
 
-    /// `legs` begins with the one that brings the torch to the start.
-    fn bead<'t>(&mut self, burn: &'t Burn, legs: &'t [Leg]) -> Bead<'t> {
-        self.faults.extend(legs.iter().find_map(|leg| self.off_the_plate(leg)));
-        let mut pieces: Vec<(&Leg, Segment)> = Vec::new();
-        for (before, leg) in legs.iter().zip(&legs[1..]) {
-            let (from, to) = (self.place(before), self.place(leg));
-            let segment = match leg.course {
-                Course::Arc { via } => arc_through(from, (self.base_in_plate * via).xy(), to),
-                _ => Some(Segment::Line { from, to }),
-            };
-            if segment.is_none() {
-                self.faults.push(leg.site.fault(
-                    "this arc is too small, too flat or too near a full circle for a controller",
-                ));
-            }
-            let piece = (leg, segment.unwrap_or(Segment::Line { from, to }));
-            self.faults.extend(pieces.last().and_then(|last| self.cut_corner(last, &piece.1)));
-            pieces.push(piece);
+    /// `moves` begins with the one that brings the torch to the start.
+    fn bead<'t>(
+        &self,
+        span: &'t ProcessSpan,
+        moves: &'t [TracedMove],
+        faults: &mut Vec<Diagnostic>,
+    ) -> Bead<'t> {
+        faults.extend(moves.iter().find_map(|traced| self.torch_fault(traced)));
+
+        let mut pieces: Vec<BeadPiece> = Vec::new();
+        for (before, traced) in moves.iter().zip(&moves[1..]) {
+            let from = self.place(before);
+            let segment = self.segment(from, traced).unwrap_or_else(|fault| {
+                faults.push(fault);
+                Segment::Line { from, to: self.place(traced) }
+            });
+
+            faults.extend(pieces.last().and_then(|last| self.cut_corner(last, &segment)));
+            pieces.push(BeadPiece { traced, segment });
         }
-        Bead { burn, start: self.place(&legs[0]), pieces }
+
+        Bead { span, start: self.place(&moves[0]), pieces }
     }
 
-    fn place(&self, leg: &Leg) -> Point {
-        (self.base_in_plate * pose::origin(&leg.to)).xy()
+    fn place(&self, traced: &TracedMove) -> Point {
+        (self.base_in_plate * pose::origin(&traced.to)).xy()
     }
 
-    fn off_the_plate(&self, leg: &Leg) -> Option<Diagnostic> {
-        let tcp = self.base_in_plate * leg.to;
-        let via = if let Course::Arc { via } = leg.course {
-            Some(self.base_in_plate * via)
-        } else {
-            None
+    fn segment(&self, from: Point, traced: &TracedMove) -> Result<Segment, Diagnostic> {
+        let to = self.place(traced);
+        let TracedPath::Circular { via } = traced.path else {
+            return Ok(Segment::Line { from, to });
         };
-        let mut heights =
-            via.into_iter().chain([pose::origin(&tcp)]).map(|point: Point3<f64>| point.z);
-        let (lean_deg, tilt_deg) =
-            ((tcp * Vector3::z()).angle(&-Vector3::z()).to_degrees(), self.cell.tool.tilt_deg);
-        let message = if let Some(z) = heights.find(|z| z.abs() > self.tolerance_mm) {
-            format!(
-                "the torch welds {:.2} mm {} the plate's face",
-                z.abs(),
-                if z > 0.0 { "above" } else { "below" }
-            )
+
+        let message = "this arc is too small, too flat or too near a full circle for a controller";
+        let arc = arc_through(from, (self.base_in_plate * via).xy(), to);
+        arc.ok_or_else(|| traced.line.fault(message))
+    }
+
+    /// Finds a torch that is off the plate's face, or that leans too far.
+    fn torch_fault(&self, traced: &TracedMove) -> Option<Diagnostic> {
+        let tcp = self.base_in_plate * traced.to;
+        let via_height_mm = match traced.path {
+            TracedPath::Circular { via } => (self.base_in_plate * via).z,
+            _ => 0.0,
+        };
+        let heights_mm = [via_height_mm, tcp.translation.z];
+        let lean_deg = (tcp * Vector3::z()).angle(&-Vector3::z()).to_degrees();
+        let tilt_deg = self.cell.tool.tilt_deg;
+
+        let message = if let Some(z) = heights_mm.iter().find(|z| z.abs() > self.tolerance_mm) {
+            let side = if *z > 0.0 { "above" } else { "below" };
+            format!("the torch welds {:.2} mm {side} the plate's face", z.abs())
         } else if lean_deg > tilt_deg + TILT_SLACK_DEG {
             format!("the torch leans by {lean_deg:.1}°, and `tool.tilt` allows {tilt_deg}°")
         } else {
             return None;
         };
-        Some(leg.site.fault(message).at_place(self.place(leg)))
+        Some(traced.line.fault(message).at_place(self.place(traced)))
     }
 
     /// A blend is taken to be a parabola, which no controller starts before the middle of a move.
-    fn cut_corner(&self, (leg, before): &(&Leg, Segment), after: &Segment) -> Option<Diagnostic> {
-        let radius_mm = leg.blend_mm.min(before.length().min(after.length()) / 2.0);
-        let cut_mm = radius_mm * (before.tangent(1.0).angle(&after.tangent(0.0)) / 2.0).sin() / 2.0;
+    fn cut_corner(&self, piece: &BeadPiece, after: &Segment) -> Option<Diagnostic> {
+        let BeadPiece { traced, segment: before } = piece;
+        let radius_mm = traced.blend_mm.min(before.length().min(after.length()) / 2.0);
+        let corner_rad = before.tangent(1.0).angle(&after.tangent(0.0));
+        let cut_mm = radius_mm * (corner_rad / 2.0).sin() / 2.0;
+
         let allowed_mm = self.cell.motion.blend_tolerance_mm;
         (cut_mm > allowed_mm + self.tolerance_mm / 2.0).then(|| {
-            let message = format!("this blend cuts its corner by {cut_mm:.2} mm, and `motion.blend` allows {allowed_mm} mm");
-            leg.site.fault(message).at_place(before.end())
+            let message = format!(
+                "this blend cuts its corner by {cut_mm:.2} mm, \
+                 and `motion.blend` allows {allowed_mm} mm"
+            );
+            traced.line.fault(message).at_place(before.end())
         })
     }
 }
 
+/// A move may blend only into another of the same seam.
+fn blends_outside_seams(trace: &Trace) -> Vec<Diagnostic> {
+    let mut may_blend = vec![false; trace.moves.len()];
+    for span in trace.spans.iter().filter(|span| !span.moves.is_empty()) {
+        may_blend[span.moves.start..span.moves.end - 1].fill(true);
+    }
+
+    let message =
+        "this move does not end in an exact stop, so the robot would leave the checked path";
+    let mut faults = Vec::new();
+    for (traced, may_blend) in trace.moves.iter().zip(may_blend) {
+        if traced.blend_mm > 0.0 && !may_blend {
+            faults
+                .push(traced.line.fault(message).with_hint("only a move within a seam may blend"));
+        }
+    }
+    faults
+}
+
 /// `None` for an arc that a controller would refuse.
 fn arc_through(from: Point, via: Point, to: Point) -> Option<Segment> {
-    let (first, second, chord) = (via - from, to - via, to - from);
-    // The chords turn by half of what the arc does.
+    let first = via - from;
+    let second = to - via;
+    let chord = to - from;
+
+    // The two chords meet at half the angle that the arc sweeps.
     let sweep_rad = 2.0 * first.perp(&second).atan2(first.dot(&second));
     let is_sound = [first, second, chord].iter().all(|step| step.norm() >= LEAST_ARC_STEP_MM)
         && ARC_SWEEP_DEG.contains(&sweep_rad.abs().to_degrees());
+
     let centre = from + (chord + Vector::new(-chord.y, chord.x) / (sweep_rad / 2.0).tan()) / 2.0;
     is_sound.then_some(Segment::Arc { from, centre, sweep_rad })
 }

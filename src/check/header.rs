@@ -1,7 +1,10 @@
 //! The comment at the head of a job, read back.
 
-use super::program::Site;
-use super::syntax::{numbers, whole};
+use percent_encoding::percent_decode_str;
+
+use super::languages::syntax::{fixed_axes, numbers, whole};
+use super::parsed_job::JobComment;
+use super::source_line::SourceLine;
 use crate::cell::Overrides;
 use crate::diagnostic::Diagnostic;
 use crate::geometry::Pose;
@@ -10,8 +13,8 @@ const OPENING: &str = "weldpath job, format ";
 
 /// What the job was planned with. A job with no header gives the default.
 #[derive(Clone, Debug, Default)]
-pub struct Header {
-    pub site: Option<Site>,
+pub struct JobHeader {
+    pub line: Option<SourceLine>,
     pub robot: Option<String>,
     /// The cell file's robot, where a flag replaced it.
     pub in_place_of: Option<String>,
@@ -23,40 +26,38 @@ pub struct Header {
     pub skipped: Vec<String>,
 }
 
-impl Header {
-    pub fn read(comments: &[(Site, String)]) -> Result<Self, Diagnostic> {
-        let mut from_opening = comments.iter().skip_while(|(_, text)| !text.starts_with(OPENING));
-        let Some((site, opening)) = from_opening.next() else { return Ok(Self::default()) };
+impl JobHeader {
+    pub fn read(comments: &[JobComment]) -> Result<Self, Diagnostic> {
+        let Some(start) = comments.iter().position(|comment| comment.text.starts_with(OPENING))
+        else {
+            return Ok(Self::default());
+        };
+
+        let JobComment { line, text: opening } = &comments[start];
         if opening[OPENING.len()..].split_whitespace().next() != Some("1") {
-            return Err(site
-                .fault(format!("`{opening}` is from a later weldpath: this one reads format 1")));
+            let message = format!("`{opening}` is from a later weldpath: this one reads format 1");
+            return Err(line.fault(message));
         }
-        let mut fields: Vec<(&Site, String)> = Vec::new();
-        for (site, text) in
-            from_opening.take_while(|(_, text)| text.starts_with("+ ") || text.contains(": "))
-        {
-            match (text.strip_prefix("+ "), fields.last_mut()) {
-                (Some(more), Some((_, field))) => field.push_str(more),
-                _ => fields.push((site, text.clone())),
+
+        let mut header = Self { line: Some(line.clone()), ..Self::default() };
+        for JobComment { line, text } in fields(&comments[start + 1..]) {
+            if header.set(&text).is_none() {
+                return Err(line.fault(format!("the header's `{text}` cannot be read")));
             }
-        }
-        let mut header = Self { site: Some(site.clone()), ..Self::default() };
-        for (site, field) in fields {
-            header
-                .set(&field)
-                .ok_or_else(|| site.fault(format!("the header's `{field}` cannot be read")))?;
         }
         Ok(header)
     }
 
+    /// Takes one `key: value`. A key from a later version is passed over.
     fn set(&mut self, field: &str) -> Option<()> {
         let (key, value) = field.split_once(": ")?;
-        let items = || value.split(',').map(unescaped).collect::<Option<Vec<_>>>();
-        let pose = || whole(value, numbers).map(super::syntax::fixed_axes);
+        let items = || value.split(',').map(decoded).collect::<Option<Vec<_>>>();
+        let pose = || whole(value, numbers).map(fixed_axes);
+
         match key {
-            "robot" => self.robot = Some(unescaped(value)?),
-            "in place of" => self.in_place_of = Some(unescaped(value)?),
-            "units" => self.overrides.units = Some(unescaped(value)?.parse().ok()?),
+            "robot" => self.robot = Some(decoded(value)?),
+            "in place of" => self.in_place_of = Some(decoded(value)?),
+            "units" => self.overrides.units = Some(decoded(value)?.parse().ok()?),
             "spots" => self.overrides.spots = items()?,
             "skip unweldable" => self.overrides.skip_unweldable = value == "yes",
             "plate.frame" => self.plate_in_base = Some(pose()?),
@@ -69,14 +70,19 @@ impl Header {
     }
 }
 
-/// Undoes percent-encoding.
-fn unescaped(text: &str) -> Option<String> {
-    let mut pieces = text.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        let (code, rest) = piece.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(code, 16).ok()?);
-        bytes.extend(rest.bytes());
+/// The `key: value` comments at the start, each joined to the `+ ` lines that continue it.
+fn fields(comments: &[JobComment]) -> Vec<JobComment> {
+    let mut fields: Vec<JobComment> = Vec::new();
+    for comment in comments {
+        match (comment.text.strip_prefix("+ "), fields.last_mut()) {
+            (Some(more), Some(field)) => field.text.push_str(more),
+            (None, _) if !comment.text.contains(": ") => break,
+            _ => fields.push(comment.clone()),
+        }
     }
-    String::from_utf8(bytes).ok()
+    fields
+}
+
+fn decoded(text: &str) -> Option<String> {
+    Some(percent_decode_str(text).decode_utf8().ok()?.into_owned())
 }

@@ -10,7 +10,7 @@ use crate::geometry::{Pose, pose};
 use crate::robot::Joints;
 
 #[derive(Debug, Deserialize)]
-pub struct Reported {
+pub struct ControllerReading {
     pub post: String,
     opw: Option<[f64; 7]>,
     offsets: Option<[f64; 6]>,
@@ -28,18 +28,28 @@ pub struct Reported {
     known: Option<String>,
 }
 
-pub fn all() -> Vec<Reported> {
+/// How closely a reading can be compared.
+pub struct ReadingAccuracy {
+    /// What the digits of the reading allow; for a UR, what one arm's own calibration does.
+    pub mm: f64,
+    pub deg: f64,
+    /// How many of x, y and z are known.
+    pub axes: usize,
+    pub has_orientation: bool,
+}
+
+pub fn all() -> Vec<ControllerReading> {
     #[derive(Deserialize)]
-    struct File {
-        reading: Vec<Reported>,
+    struct ReadingsFile {
+        reading: Vec<ControllerReading>,
     }
-    let file: File =
+    let file: ReadingsFile =
         toml::from_str(include_str!("../../fixtures/controller_readings.toml")).unwrap();
     assert_eq!(file.reading.len(), 31);
     file.reading
 }
 
-impl Reported {
+impl ControllerReading {
     /// A cell with this reading's arm and tool.
     pub fn cell(&self) -> Cell {
         let robot = match self.post.as_str() {
@@ -63,29 +73,25 @@ impl Reported {
         std::array::from_fn(|axis| self.joints[axis] / per_degree[axis])
     }
 
-    /// What the digits of the reading allow; for a UR, what one arm's own calibration does.
-    pub fn tolerance_mm_deg(&self) -> (f64, f64) {
-        match self.post.as_str() {
+    pub fn accuracy(&self) -> ReadingAccuracy {
+        let (mm, deg) = match self.post.as_str() {
             "ur" => (0.85, 0.32),
             "kawasaki" => (0.0, 0.15),
             "fanuc" => (0.3, 0.02),
             _ => (0.05, 0.005),
-        }
-    }
-
-    /// How many of x, y and z can be compared, and whether the orientation can.
-    pub fn comparable(&self) -> (usize, bool) {
-        match self.known.as_deref() {
+        };
+        let (axes, has_orientation) = match self.known.as_deref() {
             None => (3, true),
             Some("position") => (3, false),
             Some("orientation") => (0, true),
             Some(_) => (2, true),
-        }
+        };
+        ReadingAccuracy { mm, deg, axes, has_orientation }
     }
 
     #[track_caller]
     pub fn assert_same(&self, a: &Pose, b: &Pose) {
-        let ((mm, deg), (axes, has_orientation)) = (self.tolerance_mm_deg(), self.comparable());
+        let ReadingAccuracy { mm, deg, axes, has_orientation } = self.accuracy();
         let miss = a.translation.vector - b.translation.vector;
         assert!(miss.rows(0, axes).norm() <= mm, "{miss} off in {self:?}");
         assert!(!has_orientation || pose::angle_between_deg(a, b) <= deg, "turned in {self:?}");
@@ -93,18 +99,20 @@ impl Reported {
 }
 
 /// Serves the robot file.
-impl Files for Reported {
+impl Files for ControllerReading {
     fn read(&self, _path: &str) -> io::Result<Vec<u8>> {
-        let ([a1, a2, b, c1, c2, c3, c4], offsets, signs) =
-            (self.opw.unwrap(), self.offsets.unwrap(), self.signs.unwrap());
+        let [a1, a2, b, c1, c2, c3, c4] = self.opw.unwrap();
+        let offsets = self.offsets.unwrap();
+        let signs = self.signs.unwrap();
+        let j3_coupled = self.post == "fanuc";
+        let pulses = self.pulses_per_degree.unwrap_or([1.0; 6]);
+
         let text = format!(
-            "opw = {{ a1 = {a1}, a2 = {a2}, b = {b}, c1 = {c1}, c2 = {c2}, c3 = {c3}, c4 = {c4}, offsets = {offsets:?}, signs = {signs:?} }}
+            "opw = {{ a1 = {a1}, a2 = {a2}, b = {b}, c1 = {c1}, c2 = {c2}, c3 = {c3}, c4 = {c4}, \
+                      offsets = {offsets:?}, signs = {signs:?} }}
              joints = {{ min = {:?}, max = {:?}, speed = {1:?} }}
-             controller = {{ j3_coupled = {}, pulses_per_degree = {:?} }}",
-            [-400; 6],
-            [400; 6],
-            self.post == "fanuc",
-            self.pulses_per_degree.unwrap_or([1.0; 6]),
+             controller = {{ j3_coupled = {j3_coupled}, pulses_per_degree = {pulses:?} }}",
+            [-400; 6], [400; 6],
         );
         Ok(text.into_bytes())
     }

@@ -4,21 +4,42 @@ use minijinja::syntax::SyntaxConfig;
 use minijinja::value::ValueKind;
 use minijinja::{AutoEscape, Environment, Error, ErrorKind, UndefinedBehavior, Value};
 
-use super::folder::{Folder, RULES};
+use super::folder::{PostFolder, RULES};
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::fixed;
 
-/// Instructions for one file: several times what a built-in post needs for a million steps.
+/// The most instructions that one file may take, so that no template runs for ever. It is several
+/// times what a built-in post needs for a million steps.
 const FUEL: u64 = 500_000_000;
+const MOST_DECIMALS: u8 = 12;
 
-pub fn compile(folder: &Folder) -> Result<Environment<'static>, Diagnostic> {
-    let mut engine = Environment::new();
+pub fn compile(folder: &PostFolder) -> Result<Environment<'static>, Diagnostic> {
+    let mut engine = strict_engine().map_err(|error| explain(&error))?;
+
+    engine.add_filter("fixed", |value: &Value, decimals: u8| listed(value, decimals, fixed));
+    engine.add_filter("number", |value: &Value, decimals: u8| listed(value, decimals, number));
+    engine.add_function("fail", |message: String| Err::<Value, _>(invalid(message)));
+
+    // Templates are named by their paths, so that an error names the file.
+    let prefix = folder.path_of("");
+    engine.set_path_join_callback(move |name, _| format!("{prefix}{name}").into());
+    for file in folder.files.iter().filter(|file| file.name != RULES) {
+        let added = engine.add_template_owned(folder.path_of(&file.name), file.text.clone());
+        added.map_err(|error| explain(&error))?;
+    }
+
+    Ok(engine)
+}
+
+fn strict_engine() -> Result<Environment<'static>, Error> {
     let syntax = SyntaxConfig::builder()
         .trim_blocks(true)
         .lstrip_blocks(true)
         .keep_trailing_newline(true)
-        .build();
-    engine.set_syntax(syntax.map_err(|error| explain(&error))?);
+        .build()?;
+
+    let mut engine = Environment::new();
+    engine.set_syntax(syntax);
     engine.set_undefined_behavior(UndefinedBehavior::Strict);
     engine.set_auto_escape_callback(|_| AutoEscape::None);
     engine.set_debug(true);
@@ -32,31 +53,17 @@ pub fn compile(folder: &Folder) -> Result<Environment<'static>, Diagnostic> {
         }
         minijinja::escape_formatter(out, state, value)
     });
-    engine.add_filter("fixed", |value: &Value, decimals: u8| numbers(value, decimals, |text| text));
-    engine.add_filter("number", |value: &Value, decimals: u8| numbers(value, decimals, trim_zeros));
-    engine.add_function("fail", |message: String| Err::<Value, _>(invalid(message)));
-    let prefix = folder.path_of("");
-    engine.set_path_join_callback(move |name, _| format!("{prefix}{name}").into());
-    for file in folder.files.iter().filter(|file| file.name != RULES) {
-        let added = engine.add_template_owned(folder.path_of(&file.name), file.text.clone());
-        added.map_err(|error| explain(&error))?;
-    }
+
     Ok(engine)
 }
 
-/// The innermost fault, at its line.
+/// The innermost cause of a template's error, at its line.
 pub fn explain(error: &Error) -> Diagnostic {
     if let Some(inner) = std::error::Error::source(error).and_then(|inner| inner.downcast_ref()) {
         return explain(inner);
     }
-    let excerpt = error.template_source().zip(error.range()).and_then(|(text, range)| {
-        // The range may leave out what a field was looked up in.
-        let start = text
-            .get(..range.start)?
-            .trim_end_matches(|c: char| c.is_ascii_alphanumeric() || "_.[]".contains(c));
-        text.get(start.len()..range.end)
-    });
-    let message = match (error.kind(), excerpt, error.detail()) {
+
+    let message = match (error.kind(), excerpt(error), error.detail()) {
         (ErrorKind::UndefinedError, Some(excerpt), _) => {
             format!("undefined variable in `{excerpt}`")
         }
@@ -64,6 +71,7 @@ pub fn explain(error: &Error) -> Diagnostic {
         (kind, _, Some(detail)) => format!("{kind}: {detail}"),
         (kind, _, None) => kind.to_string(),
     };
+
     let mut fault = Diagnostic::new(Cause::Template, message);
     if error.kind() == ErrorKind::UndefinedError {
         fault = fault.with_hint("docs/templates.md lists what a template is given");
@@ -71,12 +79,19 @@ pub fn explain(error: &Error) -> Diagnostic {
     Diagnostic { file: error.name().map(str::to_owned), line: error.line(), ..fault }
 }
 
-/// At most `decimals` places, with no trailing zeros.
-pub fn number(value: f64, decimals: u8) -> String {
-    trim_zeros(fixed(value, decimals))
+/// The expression that failed. minijinja may point only at the `.c` of `a.b.c`.
+fn excerpt(error: &Error) -> Option<&str> {
+    let source = error.template_source()?;
+    let range = error.range()?;
+
+    let is_in_path = |c: char| c.is_ascii_alphanumeric() || "_.[]".contains(c);
+    let before = source.get(..range.start)?.trim_end_matches(is_in_path);
+    source.get(before.len()..range.end)
 }
 
-fn trim_zeros(mut text: String) -> String {
+/// At most `decimals` places, with no trailing zeros.
+pub fn number(value: f64, decimals: u8) -> String {
+    let mut text = fixed(value, decimals);
     if text.contains('.') {
         text.truncate(text.trim_end_matches('0').trim_end_matches('.').len());
     }
@@ -84,18 +99,24 @@ fn trim_zeros(mut text: String) -> String {
 }
 
 /// A number, or a list of them with commas between.
-fn numbers(value: &Value, decimals: u8, finish: fn(String) -> String) -> Result<String, Error> {
-    let one = |value: &Value| Ok(finish(fixed(finite(value)?, decimals.min(12))));
+fn listed(value: &Value, decimals: u8, spell: fn(f64, u8) -> String) -> Result<String, Error> {
+    let decimals = decimals.min(MOST_DECIMALS);
     if !matches!(value.kind(), ValueKind::Seq | ValueKind::Iterable) {
-        return one(value);
+        return Ok(spell(finite(value)?, decimals));
     }
-    Ok(value.try_iter()?.map(|item| one(&item)).collect::<Result<Vec<_>, Error>>()?.join(","))
+
+    let mut items = Vec::new();
+    for item in value.try_iter()? {
+        items.push(spell(finite(&item)?, decimals));
+    }
+    Ok(items.join(","))
 }
 
 fn finite(value: &Value) -> Result<f64, Error> {
     if value.is_undefined() {
         return Err(ErrorKind::UndefinedError.into());
     }
+
     // Anything larger is a mistake, and would overflow when it is rounded.
     let number = f64::try_from(value.clone()).ok().filter(|number| number.abs() < 1e15);
     number.ok_or_else(|| invalid(format!("`{value}` is not a finite number")))
@@ -115,6 +136,7 @@ mod tests {
             [1e-9, -1e-9, 100.0, -2.5, 1e7].map(|n| number(n, 3)),
             ["0", "0", "100", "-2.5", "10000000"]
         );
-        assert_eq!((fixed(-0.0004, 3).as_str(), number(120.4, 0).as_str()), ("0.000", "120"));
+        assert_eq!(fixed(-0.0004, 3), "0.000");
+        assert_eq!(number(120.4, 0), "120");
     }
 }

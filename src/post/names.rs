@@ -1,44 +1,45 @@
-//! Users' text as legal names and harmless comments.
+//! Users' text as legal names, and as comments that no controller acts on.
 
 use deunicode::deunicode;
 use sha2::{Digest, Sha256};
 
-use super::rules::Rules;
+use super::rules::PostRules;
 use crate::cell::Cell;
 use crate::files::file_name;
 
 const DIGEST_LENGTH: usize = 4;
 
 /// The names of one job's programs.
-pub struct Names {
+pub struct ProgramNames {
     pub main: String,
     length: usize,
     upper_case: bool,
 }
 
-impl Names {
-    /// A drawing's name is kept if it is legal. Otherwise a digest of it stands for what is lost.
-    pub fn new(source: &str, cell: &Cell, rules: &Rules) -> Self {
+impl ProgramNames {
+    /// The main program takes the cell's `job.name`, or else its name from the drawing's.
+    pub fn new(source: &str, cell: &Cell, rules: &PostRules) -> Self {
+        let file = file_name(source);
+        let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
+        let is_taken = rules.is_reserved(stem) || cell.weld.is_routine(stem);
+
         let length = cell.job.name_length;
-        let stem = file_name(source).rsplit_once('.').map_or(file_name(source), |(stem, _)| stem);
-        let is_taken = rules.is_reserved(stem)
-            || cell.weld.routines().any(|name| name.eq_ignore_ascii_case(stem));
         let main = cell.job.name.clone().unwrap_or_else(|| legal(stem, length, is_taken));
-        let mut names = Self { main, length, upper_case: rules.upper_case };
-        names.main = names.cased(&names.main);
-        names
+
+        let names = Self { main, length, upper_case: rules.upper_case };
+        Self { main: names.cased(&names.main), ..names }
     }
 
-    /// Part `number` of `count`.
+    /// The name of part `number` of `count`.
     pub fn part(&self, number: usize, count: usize) -> String {
         let number = format!("{number:0width$}", width = count.to_string().len());
         let plain = format!("{}p{number}", self.main);
+        if plain.len() <= self.length {
+            return self.cased(&plain);
+        }
+
         let room = self.length.saturating_sub(number.len());
-        self.cased(&if plain.len() <= self.length {
-            plain
-        } else {
-            digested(&self.main, &self.main, room) + &number
-        })
+        self.cased(&(with_digest(&self.main, &self.main, room) + &number))
     }
 
     fn cased(&self, name: &str) -> String {
@@ -46,6 +47,7 @@ impl Names {
     }
 }
 
+/// A legal stem is kept. Any other ends in a digest, so that two drawings never share a name.
 fn legal(stem: &str, length: usize, is_taken: bool) -> String {
     // The oldest controllers take eight letters or digits; those that take more take `_` too.
     let is_legal = |c: &char| c.is_ascii_alphanumeric() || *c == '_' && length > 8;
@@ -53,29 +55,31 @@ fn legal(stem: &str, length: usize, is_taken: bool) -> String {
     if !word.starts_with(|c: char| c.is_ascii_alphabetic()) {
         word.insert(0, 'P');
     }
+
     if word == stem && word.len() <= length && !is_taken {
         word
     } else {
-        digested(&word, stem, length)
+        with_digest(&word, stem, length)
     }
 }
 
-/// The start of `word`, then a digest of `whole`.
-fn digested(word: &str, whole: &str, length: usize) -> String {
+/// The start of `word`, then a digest of `whole`, in at most `length` characters.
+fn with_digest(word: &str, whole: &str, length: usize) -> String {
     let start = word.chars().take(length.saturating_sub(DIGEST_LENGTH).max(1));
-    let digits = Sha256::digest(whole)
-        .into_iter()
-        .filter_map(|byte| char::from_digit(u32::from(byte) % 36, 36));
+    let hash = Sha256::digest(whole);
+    let digits = hash.into_iter().filter_map(|byte| char::from_digit(u32::from(byte) % 36, 36));
+
     start.chain(digits.take(DIGEST_LENGTH)).take(length).collect()
 }
 
 /// ASCII that ends no comment or string in any language, and starts no formula in a spreadsheet.
-pub fn harmless(text: &str, length: usize) -> String {
-    let keep = |(index, c): (usize, char)| {
-        if c.is_ascii_alphanumeric() || index > 0 && " .-()".contains(c) { c } else { '_' }
-    };
-    let kept: String = deunicode(text).chars().enumerate().map(keep).take(length).collect();
-    kept.trim_end().to_owned()
+pub fn sanitize_comment(text: &str, length: usize) -> String {
+    let mut safe = String::new();
+    for c in deunicode(text).chars().take(length) {
+        let is_safe = c.is_ascii_alphanumeric() || !safe.is_empty() && " .-()".contains(c);
+        safe.push(if is_safe { c } else { '_' });
+    }
+    safe.trim_end().to_owned()
 }
 
 #[cfg(test)]
@@ -100,14 +104,13 @@ mod tests {
         ];
         let mut seen = HashSet::new();
         for stem in stems {
-            let names = Names { main: legal(stem, 8, false), length: 8, upper_case: true };
-            let parts = [9, 120]
-                .into_iter()
-                .flat_map(|count| (1..=count).map(move |number| (number, count)));
-            for name in parts
-                .map(|(number, count)| names.part(number, count))
-                .chain([names.cased(&names.main)])
-            {
+            let names = ProgramNames { main: legal(stem, 8, false), length: 8, upper_case: true };
+            let mut all = vec![names.cased(&names.main)];
+            for count in [9, 120] {
+                all.extend((1..=count).map(|number| names.part(number, count)));
+            }
+
+            for name in all {
                 assert!(
                     name.len() <= 8 && name.starts_with(|c: char| c.is_ascii_uppercase()),
                     "{name}"
@@ -127,7 +130,7 @@ mod tests {
 
     #[test]
     fn a_comment_keeps_only_what_no_language_acts_on() {
-        assert_eq!(harmless("Plätte 7 (rev;B)\r\n\"x\"", 30), "Platte 7 (rev_B)_x_");
-        assert_eq!(harmless("-1+cmd|' /C x'", 6), "_1_cmd");
+        assert_eq!(sanitize_comment("Plätte 7 (rev;B)\r\n\"x\"", 30), "Platte 7 (rev_B)_x_");
+        assert_eq!(sanitize_comment("-1+cmd|' /C x'", 6), "_1_cmd");
     }
 }

@@ -3,11 +3,12 @@
 use minijinja::syntax::SyntaxConfig;
 use minijinja::value::Serde;
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, escape_formatter};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
 use crate::diagnostic::counted;
 use crate::geometry::fixed;
-use crate::text::{as_xml_text, percent_encoded};
+use crate::text::as_xml_text;
 
 macro_rules! templates {
     ($($name:literal),*) => { &[$(($name, include_str!(concat!("templates/", $name)))),*] };
@@ -88,7 +89,9 @@ fn duration(seconds: f64) -> String {
 
 /// A relative path as a URL that can name no scheme, host, query or fragment.
 fn link(path: &str) -> String {
-    format!("./{}", percent_encoded(path, b"/._-"))
+    const ENCODED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'_').remove(b'-');
+    format!("./{}", utf8_percent_encode(path, ENCODED))
 }
 
 #[cfg(test)]

@@ -7,7 +7,8 @@ use crate::post::planned::{Planned, SPOTS, posts, small_plate, spots};
 use crate::sketch::{circle, drawing, line};
 
 /// It stands between the two spots.
-const BAR: &str = "fixture = [{ name = 'bar', polygon = [[-200, 95], [300, 95], [300, 110], [-200, 110]], height = 40 }]";
+const BAR: &str = "fixture = [{ name = 'bar', height = 40, \
+    polygon = [[-200, 95], [300, 95], [300, 110], [-200, 110]] }]";
 
 impl Planned {
     fn redraw(&self, entities: &[String]) -> &Self {
@@ -93,7 +94,8 @@ fn a_missing_transition_point_fails() {
         let job = Planned::prepare(post, &small_plate(), BAR);
         let filter = "{% set kept = namespace(steps=[]) %}\n\
             {% for step in steps if step.op != 'ptp' or step.role != 'transition' %}\n\
-            {% set kept.steps = kept.steps + [step] %}\n{% endfor %}\n{% set steps = kept.steps|list %}\n";
+            {% set kept.steps = kept.steps + [step] %}\n{% endfor %}\n\
+            {% set steps = kept.steps|list %}\n";
         job.plan_with_template(|text| format!("{filter}{text}")).exits(0);
         job.fails("fixture \"bar\"");
     }

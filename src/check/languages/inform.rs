@@ -3,182 +3,198 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::take_while_m_n;
-use nom::combinator::{opt, rest, value, verify};
+use nom::combinator::{opt, rest, success, value};
 use nom::sequence::preceded;
 
-use crate::cell::Handle;
-use crate::check::program::{Blend, Frame, Line, Reading, Site, Statement, Target, Way};
-use crate::check::syntax::*;
+use super::syntax::*;
+use crate::check::parsed_job::{ParsedJob, ParsedLine};
+use crate::check::source_line::SourceLine;
+use crate::check::statement::*;
 use crate::files::TextFile;
 
 const LONGEST_COMMENT: usize = 32;
+const REQUIRED_HEADINGS: [&str; 8] =
+    ["/JOB", "//NAME", "//POS", "///NPOS", "///TOOL", "///POSTYPE", "///PULSE", "//INST"];
+
+type Pulses = [f64; 6];
 
 /// A line before NOP.
 #[derive(Clone)]
-enum Heading<'a> {
+enum InformHeading<'a> {
     Name(&'a str),
     Counts([f64; 6]),
-    Tool(u32),
-    Position(usize, [f64; 6]),
+    Tool(FrameSource),
+    Position(usize, Pulses),
     Other,
 }
 
-struct Motion {
-    way: char,
-    position: usize,
-    speed_mm_s: Option<f64>,
-    blend: Blend,
-    /// FPT: the arc ends here, and the next starts here.
-    ends_arc: bool,
+#[derive(Clone, Copy)]
+enum InformVerb {
+    MovJ,
+    MovL,
+    MovC,
 }
 
+struct InformMove {
+    verb: InformVerb,
+    position: usize,
+    speed_mm_s: Option<f64>,
+    termination: Termination,
+    /// FPT: one arc ends here, and the next starts here.
+    has_fpt: bool,
+}
+
+/// Turns a job's MOVJ, MOVL and MOVC into moves, one by one.
 #[derive(Default)]
-struct Job {
-    positions: Vec<[f64; 6]>,
-    used: usize,
+struct InformReader {
+    positions: Vec<Pulses>,
+    positions_used: usize,
     /// The positions of an arc that still lacks its end.
-    arc: Vec<[f64; 6]>,
+    arc: Vec<Pulses>,
     /// An arc has ended with no FPT, so another MOVC would bend it.
     arc_is_closed: bool,
 }
 
-pub fn read(file: &TextFile, reading: &mut Reading) {
+pub fn read(file: &TextFile, job: &mut ParsedJob) {
     if let Some(index) = file.text.split_inclusive('\n').position(|line| !line.ends_with("\r\n")) {
-        let site = Site { line: index + 1, ..last_line(file) };
-        reading.fault(
-            &site,
-            "this line does not end in CR LF, so the controller would refuse the job",
-        );
+        let message = "this line does not end in CR LF, so the controller would refuse the job";
+        job.fault(&line_at(file, index + 1), message);
     }
-    let (all, first_comment) = (lines(file).collect::<Vec<_>>(), reading.comments.len());
+
+    let all: Vec<_> = lines(file).collect();
+    let last = last_line(file);
     let Some(nop) = all.iter().position(|(_, text)| *text == "NOP") else {
-        return reading.cut_short(&last_line(file), "NOP");
+        return job.cut_short(&last, "NOP");
     };
-    let mut job = Job { positions: read_head(&all[..nop], &all[nop].0, reading), ..Job::default() };
-    for (site, text) in &all[nop + 1..] {
+    let positions = read_head(&all[..nop], &all[nop].0, job);
+
+    let first_comment = job.comments.len();
+    let mut reader = InformReader { positions, ..InformReader::default() };
+    for (line, text) in &all[nop + 1..] {
         match whole(text, motion) {
-            Some(motion) => {
-                job.add(&motion, site, reading).unwrap_or_else(|why| reading.fault(site, why))
-            }
-            None => reading.take(site, text, whole(text, line)),
+            Some(step) => reader.add(&step, line, job).unwrap_or_else(|why| job.fault(line, why)),
+            None => job.accept(line, text, whole(text, any_line)),
         }
     }
-    reading.limit_comments(first_comment, LONGEST_COMMENT);
-    let end = last_line(file);
-    if !reading.is_in_program() && (job.used != job.positions.len() || job.arc.len() > 1) {
-        reading.fault(
-            &end,
-            format!("the moves use {} of the job's {} positions", job.used, job.positions.len()),
-        );
+    job.limit_comments(first_comment, LONGEST_COMMENT);
+
+    let used = reader.positions_used;
+    let count = reader.positions.len();
+    if !job.is_in_program() && (used != count || reader.arc.len() > 1) {
+        job.fault(&last, format!("the moves use {used} of the job's {count} positions"));
     }
-    reading.finish(&end, "END");
+    job.expect_closed(&last, "END");
 }
 
 /// Opens the program, and gives its positions.
-fn read_head(head: &[(Site, &str)], nop: &Site, reading: &mut Reading) -> Vec<[f64; 6]> {
-    let (mut positions, mut counts) = (Vec::new(), None);
-    for mark in
-        ["/JOB", "//NAME", "//POS", "///NPOS", "///TOOL", "///POSTYPE", "///PULSE", "//INST"]
-    {
+fn read_head(head: &[NumberedLine], nop: &SourceLine, job: &mut ParsedJob) -> Vec<Pulses> {
+    for mark in REQUIRED_HEADINGS {
         if !head.iter().any(|(_, text)| text.starts_with(mark)) {
-            reading.fault(nop, format!("the job has no {mark} before NOP"));
+            job.fault(nop, format!("the job has no {mark} before NOP"));
         }
     }
-    for (site, text) in head {
+
+    let mut positions = Vec::new();
+    let mut counts = None;
+    for (line, text) in head {
         match whole(text, heading) {
-            Some(Heading::Name(name)) => {
-                reading.expect_name(site, name);
-                reading.take(site, text, Some(Line::Open(name)));
+            Some(InformHeading::Name(name)) => {
+                job.expect_file_name(line, name);
+                job.open(line, name);
             }
-            Some(Heading::Counts(given)) => counts = Some((site, given)),
-            Some(Heading::Tool(number)) => {
-                reading.add(site, Statement::Tool(Frame::Named(Handle::Number(number))))
-            }
-            Some(Heading::Position(index, pulses)) if index == positions.len() => {
-                positions.push(pulses)
-            }
-            Some(Heading::Position(index, pulses)) => {
-                reading.fault(
-                    site,
-                    format!("C{:05} should come here, not C{index:05}", positions.len()),
-                );
+            Some(InformHeading::Counts(given)) => counts = Some((line, given)),
+            Some(InformHeading::Tool(tool)) => job.add(line, Statement::Tool(tool)),
+            Some(InformHeading::Position(index, pulses)) => {
+                let expected = positions.len();
+                if index != expected {
+                    job.fault(line, format!("C{expected:05} should come here, not C{index:05}"));
+                }
                 positions.resize(index + 1, pulses);
             }
-            Some(Heading::Other) => {}
-            None => reading.not_understood(site, text),
+            Some(InformHeading::Other) => {}
+            None => job.not_understood(line, text),
         }
     }
-    if let Some((site, _)) =
-        counts.filter(|(_, given)| *given != [positions.len() as f64, 0.0, 0.0, 0.0, 0.0, 0.0])
+
+    let count = positions.len();
+    if let Some((line, given)) = counts
+        && given != [count as f64, 0.0, 0.0, 0.0, 0.0, 0.0]
     {
-        reading.fault(
-            site,
-            format!("NPOS should be {},0,0,0,0,0, to count the job's positions", positions.len()),
-        );
+        job.fault(line, format!("NPOS should be {count},0,0,0,0,0, to count the job's positions"));
     }
     positions
 }
 
-impl Job {
-    fn add(&mut self, motion: &Motion, site: &Site, reading: &mut Reading) -> Result<(), String> {
-        let (index, expected) = (motion.position, self.used);
-        self.used = index + 1;
-        if index != expected {
-            return Err(format!(
-                "C{expected:05} should be used here, not C{index:05}: each position is used once, in order"
-            ));
-        }
-        let pulses = *self
-            .positions
-            .get(index)
-            .ok_or_else(|| format!("C{index:05} is not among the positions"))?;
-        let way = match motion.way {
-            'C' => self.continue_arc(pulses, index, motion.ends_arc)?,
-            _ if std::mem::take(&mut self.arc).len() > 1 => {
-                return Err("the arc before this move has only two MOVC".to_owned());
-            }
-            way => {
-                self.arc_is_closed = false;
-                Some(if way == 'J' { Way::Joint } else { Way::Line })
-            }
+impl InformReader {
+    fn add(
+        &mut self,
+        step: &InformMove,
+        line: &SourceLine,
+        job: &mut ParsedJob,
+    ) -> Result<(), String> {
+        let pulses = self.take_position(step.position)?;
+        let interpolation = match step.verb {
+            InformVerb::MovJ => self.end_arc().map(|()| Some(Interpolation::Joint))?,
+            InformVerb::MovL => self.end_arc().map(|()| Some(Interpolation::Linear))?,
+            InformVerb::MovC => self.continue_arc(step, pulses)?,
         };
-        if let Some(way) = way {
-            reading.add(
-                site,
-                Statement::moving(way, Target::Pulses(pulses), motion.speed_mm_s, motion.blend),
-            );
+
+        if let Some(interpolation) = interpolation {
+            let InformMove { speed_mm_s, termination, .. } = *step;
+            let to = Target::Pulses(pulses);
+            job.add(line, MoveInstruction { interpolation, to, speed_mm_s, termination });
         }
         Ok(())
     }
 
-    /// An arc's first MOVC is a straight move, unless the robot is there already; its third is the arc.
+    fn take_position(&mut self, index: usize) -> Result<Pulses, String> {
+        let expected = std::mem::replace(&mut self.positions_used, index + 1);
+        if index != expected {
+            return Err(format!(
+                "C{expected:05} should be used here, not C{index:05}: \
+                 each position is used once, in order"
+            ));
+        }
+
+        let pulses = self.positions.get(index).copied();
+        pulses.ok_or_else(|| format!("C{index:05} is not among the positions"))
+    }
+
+    fn end_arc(&mut self) -> Result<(), String> {
+        if std::mem::take(&mut self.arc).len() > 1 {
+            return Err("the arc before this move has only two MOVC".to_owned());
+        }
+        self.arc_is_closed = false;
+        Ok(())
+    }
+
+    /// An arc is three MOVC. The first is a straight move, unless the robot is there already. The
+    /// second is no move of its own, and the third is the arc.
     fn continue_arc(
         &mut self,
-        pulses: [f64; 6],
-        index: usize,
-        ends_arc: bool,
-    ) -> Result<Option<Way>, String> {
+        step: &InformMove,
+        pulses: Pulses,
+    ) -> Result<Option<Interpolation>, String> {
         if self.arc_is_closed {
-            return Err(
-                "weldpath follows arcs of three MOVC only: end the one before with FPT".to_owned()
-            );
+            let rule = "weldpath follows arcs of three MOVC only";
+            return Err(format!("{rule}: end the one before with FPT"));
         }
+
         self.arc.push(pulses);
         Ok(match self.arc[..] {
-            [_] => (self.positions[..index].last() != Some(&pulses)).then_some(Way::Line),
+            [_] if self.positions[..step.position].last() == Some(&pulses) => None,
+            [_] => Some(Interpolation::Linear),
             [_, via, _] => {
-                self.arc = if ends_arc { vec![pulses] } else { Vec::new() };
-                self.arc_is_closed = !ends_arc;
-                Some(Way::Arc(Target::Pulses(via).into()))
+                self.arc = if step.has_fpt { vec![pulses] } else { Vec::new() };
+                self.arc_is_closed = !step.has_fpt;
+                Some(Interpolation::Circular(Target::Pulses(via).into()))
             }
             _ => None,
         })
     }
 }
 
-fn heading(input: &str) -> Parsed<'_, Heading<'_>> {
-    let pulses =
-        verify(numbers, |pulses: &[f64; 6]| pulses.iter().all(|count| count.fract() == 0.0));
+fn heading(input: &str) -> ParseResult<'_, InformHeading<'_>> {
     let fixed = alt((
         word("/JOB"),
         word("//POS"),
@@ -187,53 +203,57 @@ fn heading(input: &str) -> Parsed<'_, Heading<'_>> {
         word("//INST"),
         word("///GROUP1 RB1"),
     ));
-    let free = (alt((word("///DATE"), word("///ATTR"), word("///COMM"))), rest);
+    let free_text = (alt((word("///DATE"), word("///ATTR"), word("///COMM"))), rest);
+
     alt((
-        (position, after("=", pulses)).map(|(index, pulses)| Heading::Position(index, pulses)),
-        preceded(word("//NAME"), name).map(Heading::Name),
-        preceded(word("///NPOS"), numbers).map(Heading::Counts),
-        preceded(word("///TOOL"), integer).map(Heading::Tool),
-        value(Heading::Other, fixed),
-        value(Heading::Other, free),
+        (position, after("=", whole_numbers))
+            .map(|(index, pulses)| InformHeading::Position(index, pulses)),
+        preceded(word("//NAME"), name).map(InformHeading::Name),
+        preceded(word("///NPOS"), numbers).map(InformHeading::Counts),
+        preceded(word("///TOOL"), numbered).map(FrameSource::Named).map(InformHeading::Tool),
+        value(InformHeading::Other, fixed),
+        value(InformHeading::Other, free_text),
     ))
     .parse(input)
 }
 
-fn position(input: &str) -> Parsed<'_, usize> {
+fn position(input: &str) -> ParseResult<'_, usize> {
     after("C", take_while_m_n(5, 5, |c: char| c.is_ascii_digit())).map_res(str::parse).parse(input)
 }
 
-/// Only PL=0 stops exactly.
-fn motion(input: &str) -> Parsed<'_, Motion> {
+fn motion(input: &str) -> ParseResult<'_, InformMove> {
     let speed = || after("V=", positive).map(Some);
-    let path = alt((
-        (value('J', word("MOVJ")), position, value(None, after("VJ=", percent))),
-        (value('L', word("MOVL")), position, speed()),
-        (value('C', word("MOVC")), position, speed()),
-    ));
-    let blend = opt(word("PL=0")).map(|level| level.map_or(Blend::BySpeed(1.0), |()| Blend::None));
-    (path, blend, opt(word("FPT")))
-        .map(|((way, position, speed_mm_s), blend, mark)| Motion {
-            way,
-            position,
-            speed_mm_s,
-            blend,
-            ends_arc: mark.is_some(),
-        })
+    let (input, (verb, position, speed_mm_s)) = alt((
+        (value(InformVerb::MovJ, word("MOVJ")), position, value(None, after("VJ=", percent))),
+        (value(InformVerb::MovL, word("MOVL")), position, speed()),
+        (value(InformVerb::MovC, word("MOVC")), position, speed()),
+    ))
+    .parse(input)?;
+
+    // Only PL=0 stops exactly.
+    let stop = value(Termination::Stop, word("PL=0"));
+    let (input, termination) = stop.or(success(Termination::ByTime(1.0))).parse(input)?;
+    let (input, fpt) = opt(word("FPT")).parse(input)?;
+
+    Ok((input, InformMove { verb, position, speed_mm_s, termination, has_fpt: fpt.is_some() }))
+}
+
+fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
+    alt((comment("'"), value(ParsedLine::Close, word("END")), signal.map(ParsedLine::Statement)))
         .parse(input)
 }
 
-fn line(input: &str) -> Parsed<'_, Line<'_>> {
-    let statement = alt((
+fn signal(input: &str) -> ParseResult<'_, Statement> {
+    alt((
         (between("DOUT OT#(", numbered, ")"), either("ON", "OFF"))
             .map(|(output, on)| Statement::Output(output, on)),
         (between("DOUT OG#(", numbered, ")"), integer)
             .map(|(group, value)| Statement::GroupOutput(group, value)),
         between("WAIT IN#(", numbered, ")=ON").map(Statement::AwaitInput),
         after("TIMER T=", not_negative).map(Statement::Wait),
-        after("CALL JOB:", name).map(|name| Statement::Call(name.to_owned())),
+        after("CALL JOB:", name).map(Statement::call),
         between("ARCON ASF#(", integer, ")").map(Statement::ArcOn),
         value(Statement::ArcOff, word("ARCOF")),
-    ));
-    alt((comment("'"), value(Line::Close, word("END")), statement.map(Line::Do))).parse(input)
+    ))
+    .parse(input)
 }

@@ -6,87 +6,118 @@ use nom::combinator::{opt, value};
 use nom::multi::count;
 use nom::sequence::{preceded, terminated};
 
-use crate::check::program::{Blend, Choice, Frame, Line, Reading, Statement, Target, Way};
-use crate::check::syntax::*;
+use super::syntax::*;
+use crate::check::parsed_job::{ParsedJob, ParsedLine};
+use crate::check::source_line::SourceLine;
+use crate::check::statement::*;
 use crate::files::TextFile;
 use crate::geometry::Pose;
 
-pub fn read(file: &TextFile, reading: &mut Reading) {
-    let mut lines = lines(file).map(|(site, text)| (site, before_comment(text, ';')));
-    while let Some((site, text)) = lines.next() {
-        if let Some((way, (frame, to))) = whole(text, motion) {
-            frame.into_iter().for_each(|frame| reading.add(&site, Statement::Frame(frame)));
-            reading.add(&site, Statement::moving(way, to, None, Blend::AsSet));
-        } else if let Some((frame, via)) = whole(text, preceded(word("C1MOVE"), target)) {
-            let (site, text) = lines.next().unwrap_or((site, ""));
-            match whole(text, preceded(word("C2MOVE"), target)) {
-                Some((end_frame, to)) if end_frame == frame => {
-                    frame.into_iter().for_each(|frame| reading.add(&site, Statement::Frame(frame)));
-                    reading.add(
-                        &site,
-                        Statement::moving(Way::Arc(via.into()), to, None, Blend::AsSet),
-                    );
-                }
-                _ => reading.fault(&site, "a C2MOVE in the same frame must follow each C1MOVE"),
-            }
-        } else if whole(text, word(".TRANS")).is_some() {
-            let mut is_ended = false;
-            for (site, text) in lines.by_ref() {
-                is_ended = whole(text, word(".END")).is_some();
-                if is_ended {
-                    break;
-                }
-                reading.take(&site, text, whole(text, variable));
-            }
-            if !is_ended {
-                reading.cut_short(&last_line(file), ".END");
-            }
-        } else {
-            reading.take(&site, text, whole(text, line));
-        }
-    }
-    reading.finish(&last_line(file), ".END");
+/// Where a move goes. Joints have no frame.
+struct AsLocation {
+    frame: Option<FrameSource>,
+    target: Target,
 }
 
-fn line(input: &str) -> Parsed<'_, Line<'_>> {
+pub fn read(file: &TextFile, job: &mut ParsedJob) {
+    let mut lines = lines(file).map(|(line, text)| (line, before_comment(text, ';')));
+
+    while let Some((line, text)) = lines.next() {
+        if let Some((interpolation, to)) = whole(text, motion) {
+            add_move(interpolation, to, &line, job);
+        } else if let Some(via) = whole(text, preceded(word("C1MOVE"), location)) {
+            add_arc(via, lines.next().unwrap_or((line, "")), job);
+        } else if whole(text, word(".TRANS")).is_some() {
+            read_variables(&mut lines, file, job);
+        } else {
+            job.accept(&line, text, whole(text, any_line));
+        }
+    }
+    job.expect_closed(&last_line(file), ".END");
+}
+
+fn add_move(interpolation: Interpolation, to: AsLocation, line: &SourceLine, job: &mut ParsedJob) {
+    if let Some(frame) = to.frame {
+        job.add(line, Statement::Frame(frame));
+    }
+
+    let termination = Termination::AsSet;
+    job.add(line, MoveInstruction { interpolation, to: to.target, speed_mm_s: None, termination });
+}
+
+/// An arc takes two lines, and this is given the second.
+fn add_arc(via: AsLocation, (line, text): NumberedLine, job: &mut ParsedJob) {
+    match whole(text, preceded(word("C2MOVE"), location)) {
+        Some(to) if to.frame == via.frame => {
+            add_move(Interpolation::Circular(via.target.into()), to, &line, job);
+        }
+        _ => job.fault(&line, "a C2MOVE in the same frame must follow each C1MOVE"),
+    }
+}
+
+/// Reads a `.TRANS` section, up to its `.END`.
+fn read_variables<'a>(
+    lines: &mut impl Iterator<Item = NumberedLine<'a>>,
+    file: &TextFile,
+    job: &mut ParsedJob,
+) {
+    for (line, text) in lines {
+        if whole(text, word(".END")).is_some() {
+            return;
+        }
+        job.accept(&line, text, whole(text, variable));
+    }
+    job.cut_short(&last_line(file), ".END");
+}
+
+fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
     alt((
         comment(";"),
-        preceded(word(".PROGRAM"), terminated(name, lit("( )"))).map(Line::Open),
-        value(Line::Close, word(".END")),
-        setting.or(signal).map(Line::Do),
+        preceded(word(".PROGRAM"), terminated(name, lit("( )"))).map(ParsedLine::Open),
+        value(ParsedLine::Close, word(".END")),
+        setting.or(signal).map(ParsedLine::Statement),
     ))
     .parse(input)
 }
 
-fn motion(input: &str) -> Parsed<'_, (Way, (Option<Frame>, Target))> {
-    (value(Way::Joint, word("JMOVE")).or(value(Way::Line, word("LMOVE"))), target).parse(input)
+fn motion(input: &str) -> ParseResult<'_, (Interpolation, AsLocation)> {
+    let joint = value(Interpolation::Joint, word("JMOVE"));
+    let linear = value(Interpolation::Linear, word("LMOVE"));
+    (joint.or(linear), location).parse(input)
 }
 
 /// Joints, a pose in the base, or a pose in a named frame.
-fn target(input: &str) -> Parsed<'_, (Option<Frame>, Target)> {
-    let pose = || trans.map(|pose| Target::Pose(pose, Choice::Open));
-    alt((
-        between("#PPOINT (", numbers, ")").map(|joints| (None, Target::Joints(joints))),
-        pose().map(|target| (Some(Frame::Written(Pose::identity())), target)),
-        (named.map(Frame::Named).map(Some), after("+", pose())),
-    ))
-    .parse(input)
+fn location(input: &str) -> ParseResult<'_, AsLocation> {
+    let joints = between("#PPOINT (", numbers, ")")
+        .map(|joints| AsLocation { frame: None, target: Target::Joints(joints) });
+
+    let pose = (opt(terminated(named, lit("+"))), trans).map(|(name, pose)| AsLocation {
+        frame: Some(name.map_or(FrameSource::Written(Pose::identity()), FrameSource::Named)),
+        target: Target::Pose(pose, BranchHint::None),
+    });
+
+    joints.or(pose).parse(input)
 }
 
-fn setting(input: &str) -> Parsed<'_, Statement> {
+fn setting(input: &str) -> ParseResult<'_, Statement> {
     let speed = terminated(positive, word("MM/S")).map(Some).or(value(None, percent));
+    let tool = trans.map(FrameSource::Written).or(named.map(FrameSource::Named));
+
     alt((
         value(Statement::Stop, word("BREAK")),
-        preceded(word("SPEED"), terminated(speed, word("ALWAYS"))).map(Statement::PathSpeed),
-        preceded(word("ACCURACY"), terminated(positive, word("ALWAYS")))
-            .map(Statement::BlendRadius),
-        preceded(word("TOOL"), trans.map(Frame::Written).or(named.map(Frame::Named)))
-            .map(Statement::Tool),
+        preceded(word("SPEED"), always(speed)).map(Statement::PathSpeed),
+        preceded(word("ACCURACY"), always(positive)).map(Statement::BlendRadius),
+        preceded(word("TOOL"), tool).map(Statement::Tool),
     ))
     .parse(input)
 }
 
-fn signal(input: &str) -> Parsed<'_, Statement> {
+/// Without ALWAYS, a setting would last for one move only.
+fn always<'a, T>(setting: impl TextParser<'a, T>) -> impl TextParser<'a, T> {
+    terminated(setting, word("ALWAYS"))
+}
+
+fn signal(input: &str) -> ParseResult<'_, Statement> {
     alt((
         preceded(word("SIGNAL"), (opt(lit("-")), numbered))
             .map(|(minus, output)| Statement::Output(output, minus.is_none())),
@@ -94,20 +125,20 @@ fn signal(input: &str) -> Parsed<'_, Statement> {
             .map(|(first, value)| Statement::GroupOutput(first, value)),
         preceded(word("SWAIT"), numbered).map(Statement::AwaitInput),
         preceded(word("TWAIT"), not_negative).map(Statement::Wait),
-        preceded(word("CALL"), name).map(|name| Statement::Call(name.to_owned())),
+        preceded(word("CALL"), name).map(Statement::call),
     ))
     .parse(input)
 }
 
 fn from_xyzoat([x, y, z, o, a, t]: [f64; 6]) -> Pose {
-    turned([x, y, z], [(Axis::Z, o), (Axis::Y, a), (Axis::Z, t)])
+    turned([x, y, z], [(TurnAxis::Z, o), (TurnAxis::Y, a), (TurnAxis::Z, t)])
 }
 
-fn trans(input: &str) -> Parsed<'_, Pose> {
+fn trans(input: &str) -> ParseResult<'_, Pose> {
     between("TRANS (", numbers, ")").map(from_xyzoat).parse(input)
 }
 
-fn variable(input: &str) -> Parsed<'_, Line<'_>> {
-    let values = count(number, 6).map_opt(|values| values.try_into().ok());
-    (name, values).map(|(name, xyzoat)| Line::Define(name, from_xyzoat(xyzoat))).parse(input)
+fn variable(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
+    let pose = count(number, 6).map_opt(|values| values.try_into().ok()).map(from_xyzoat);
+    (name, pose).map(|(name, pose)| ParsedLine::Define(name, pose)).parse(input)
 }

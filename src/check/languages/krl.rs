@@ -2,123 +2,132 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{opt, rest, value, verify};
+use nom::combinator::{opt, rest, success, value, verify};
 use nom::sequence::{preceded, terminated};
 
-use crate::cell::Handle;
-use crate::check::program::{Blend, Choice, Frame, Line, Reading, Statement, Target, Way};
-use crate::check::syntax::*;
+use super::syntax::*;
+use crate::cell::NumberOrName;
+use crate::check::parsed_job::{ParsedJob, ParsedLine};
+use crate::check::statement::*;
 use crate::files::TextFile;
 use crate::geometry::Pose;
 use crate::robot::Configuration;
 
-pub fn read(file: &TextFile, reading: &mut Reading) {
-    for (site, text) in lines(file) {
-        let parsed = whole(before_comment(text, ';'), line);
-        if let Some(Line::Open(name)) = parsed {
-            reading.expect_name(&site, name);
+pub fn read(file: &TextFile, job: &mut ParsedJob) {
+    for (line, text) in lines(file) {
+        let parsed = whole(before_comment(text, ';'), any_line);
+        if let Some(ParsedLine::Open(name)) = parsed {
+            job.expect_file_name(&line, name);
         }
-        reading.take(&site, text, parsed);
+        job.accept(&line, text, parsed);
     }
-    reading.finish(&last_line(file), "END");
+    job.expect_closed(&last_line(file), "END");
 }
 
-fn line(input: &str) -> Parsed<'_, Line<'_>> {
+fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
     alt((
         comment(";"),
-        motion.map(Line::Do),
-        value(Line::Harmless, after("&", rest)),
-        value(Line::Do(Statement::Reset), lit("BAS ( #INITMOV , 0 )")),
-        value(Line::Harmless, between("BAS ( #VEL_PTP ,", percent, ")")),
-        preceded(word("DEF"), terminated(name, lit("( )"))).map(Line::Open),
-        value(Line::Close, word("END")),
-        setting.map(Line::Do),
-        signal.map(Line::Do),
+        motion.map(|instruction| ParsedLine::Statement(instruction.into())),
+        value(ParsedLine::NoEffect, after("&", rest)),
+        value(ParsedLine::NoEffect, between("BAS ( #VEL_PTP ,", percent, ")")),
+        preceded(word("DEF"), terminated(name, lit("( )"))).map(ParsedLine::Open),
+        value(ParsedLine::Close, word("END")),
+        setting.or(signal).map(ParsedLine::Statement),
     ))
     .parse(input)
 }
 
-fn motion(input: &str) -> Parsed<'_, Statement> {
-    let blend =
-        |mark| opt(word(mark)).map(|mark| if mark.is_some() { Blend::AsSet } else { Blend::None });
-    let arc = (position, after(",", position)).map(|(via, to)| (Way::Arc(via.into()), to));
+fn motion(input: &str) -> ParseResult<'_, MoveInstruction> {
+    let blended_by = |mark| value(Termination::AsSet, word(mark)).or(success(Termination::Stop));
+    let via = terminated(position, lit(",")).map(|via| Interpolation::Circular(via.into()));
+
     alt((
-        (preceded(word("PTP"), alt((axes, position))).map(|to| (Way::Joint, to)), blend("C_PTP")),
-        (preceded(word("LIN"), position).map(|to| (Way::Line, to)), blend("C_DIS")),
-        (preceded(word("CIRC"), arc), blend("C_DIS")),
+        (value(Interpolation::Joint, word("PTP")), axes.or(position), blended_by("C_PTP")),
+        (value(Interpolation::Linear, word("LIN")), position, blended_by("C_DIS")),
+        (preceded(word("CIRC"), via), position, blended_by("C_DIS")),
     ))
-    .map(|((way, to), blend)| Statement::moving(way, to, None, blend))
+    .map(|(interpolation, to, termination)| MoveInstruction {
+        interpolation,
+        to,
+        speed_mm_s: None,
+        termination,
+    })
     .parse(input)
 }
 
-fn setting(input: &str) -> Parsed<'_, Statement> {
-    let written = || between("{", frame, "}").map(Frame::Written);
-    let stored = || {
-        integer.map(|n| {
-            if n == 0 { Frame::Written(Pose::identity()) } else { Frame::Named(Handle::Number(n)) }
-        })
-    };
+fn setting(input: &str) -> ParseResult<'_, Statement> {
+    let written = || between("{", frame, "}").map(FrameSource::Written);
+
     alt((
+        value(Statement::Reset, lit("BAS ( #INITMOV , 0 )")),
         after("$VEL.CP =", positive).map(|m_s| Statement::PathSpeed(Some(m_s * 1000.0))),
         after("$APO.CDIS =", not_negative).map(Statement::BlendRadius),
-        after("$TOOL =", written())
-            .or(between("BAS ( #TOOL ,", stored(), ")"))
-            .map(Statement::Tool),
-        after("$BASE =", written())
-            .or(between("BAS ( #BASE ,", stored(), ")"))
-            .map(Statement::Frame),
+        after("$TOOL =", written()).map(Statement::Tool),
+        after("$BASE =", written()).map(Statement::Frame),
+        between("BAS ( #TOOL ,", stored_frame, ")").map(Statement::Tool),
+        between("BAS ( #BASE ,", stored_frame, ")").map(Statement::Frame),
     ))
     .parse(input)
 }
 
-fn signal(input: &str) -> Parsed<'_, Statement> {
+/// Number 0 is the flange, or the world.
+fn stored_frame(input: &str) -> ParseResult<'_, FrameSource> {
+    let source = |number| match number {
+        0 => FrameSource::Written(Pose::identity()),
+        _ => FrameSource::Named(NumberOrName::Number(number)),
+    };
+    integer.map(source).parse(input)
+}
+
+fn signal(input: &str) -> ParseResult<'_, Statement> {
     alt((
         (between("$OUT [", numbered, "] ="), either("TRUE", "FALSE"))
             .map(|(output, on)| Statement::Output(output, on)),
         preceded((word("WAIT"), word("SEC")), not_negative).map(Statement::Wait),
         preceded(word("WAIT"), between("FOR $IN [", numbered, "]")).map(Statement::AwaitInput),
-        terminated(name, lit("( )")).map(|name| Statement::Call(name.to_owned())),
+        terminated(name, lit("( )")).map(Statement::call),
         (named, after("=", integer)).map(|(group, value)| Statement::GroupOutput(group, value)),
     ))
     .parse(input)
 }
 
 /// `A 1,B 2,…` for these labels.
-fn six<'a>(labels: [&'static str; 6]) -> impl Rule<'a, [f64; 6]> {
+fn six<'a>(labels: [&'static str; 6]) -> impl TextParser<'a, [f64; 6]> {
     let next = |label| after(",", preceded(word(label), number));
     let [a, b, c, d, e, f] = labels;
     (preceded(word(a), number), next(b), next(c), next(d), next(e), next(f)).map(Into::into)
 }
 
-fn axes(input: &str) -> Parsed<'_, Target> {
+fn axes(input: &str) -> ParseResult<'_, Target> {
     between("{", six(["A1", "A2", "A3", "A4", "A5", "A6"]), "}").map(Target::Joints).parse(input)
 }
 
-fn frame(input: &str) -> Parsed<'_, Pose> {
-    let pose = |[x, y, z, a, b, c]: [f64; 6]| {
-        turned([x, y, z], [(Axis::Z, a), (Axis::Y, b), (Axis::X, c)])
-    };
+/// A turns about z, and C about x.
+fn frame(input: &str) -> ParseResult<'_, Pose> {
+    let pose = |[x, y, z, a, b, c]: [f64; 6]| fixed_axes([x, y, z, c, b, a]);
     six(["X", "Y", "Z", "A", "B", "C"]).map(pose).parse(input)
 }
 
-fn position(input: &str) -> Parsed<'_, Target> {
+fn position(input: &str) -> ParseResult<'_, Target> {
     let status_and_turn = (after(", S", integer), after(", T", verify(integer, |&turn| turn < 64)));
-    let choice = opt(status_and_turn)
-        .map(|given| given.map_or(Choice::Open, |(status, turn)| flags(status, turn)));
-    between("{", (frame, choice), "}").map(|(pose, choice)| Target::Pose(pose, choice)).parse(input)
+    let hint = opt(status_and_turn.map(|(status, turn)| flags(status, turn)));
+
+    between("{", (frame, hint), "}")
+        .map(|(pose, hint)| Target::Pose(pose, hint.unwrap_or(BranchHint::None)))
+        .parse(input)
 }
 
 /// Controllers save S with higher bits set too, which say nothing of the branch.
-fn flags(status: u32, turn: u32) -> Choice {
+fn flags(status: u32, turn: u32) -> BranchHint {
     let branch = Configuration {
         behind: status & 1 != 0,
         elbow_down: status & 2 == 0,
         wrist_negative: status & 4 != 0,
     };
-    Choice::Flags(
-        branch,
-        std::array::from_fn(|axis| {
-            Some(if turn >> axis & 1 == 1 { [-360.0, 0.0] } else { [0.0, 360.0] })
-        }),
-    )
+
+    let range_deg = |axis: usize| {
+        let is_negative = turn >> axis & 1 == 1;
+        Some(if is_negative { [-360.0, 0.0] } else { [0.0, 360.0] })
+    };
+    BranchHint::Flags(branch, std::array::from_fn(range_deg))
 }

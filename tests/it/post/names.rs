@@ -22,7 +22,8 @@ fn statements(text: &str, name: &str) -> Vec<String> {
 fn plan_as(post: &str, file: &str, layer: &str, fixture: &str) -> (String, String) {
     let shop = Shop::new();
     let bar = format!(
-        "fixture = [{{ name = {fixture:?}, polygon = [[0, 100], [40, 100], [40, 110]], height = 30 }}]"
+        "fixture = [{{ name = {fixture:?}, \
+         polygon = [[0, 100], [40, 100], [40, 110]], height = 30 }}]"
     );
     shop.write("cell.toml", cell(post, &bar));
     shop.write(file, drawing(&SPOTS.map(|place| point("@", place))).replace('@', layer));

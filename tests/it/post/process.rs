@@ -22,8 +22,9 @@ fn outputs_an_input_dwells_and_a_schedule() {
         let job = Planned::small(
             post,
             &format!(
-                "weld = {{ output = 2, extra_outputs = [3], input = {input}, pre_dwell = 0.2, post_dwell = 1.5, \
-                 schedule_output = {group} }}\nprocess.schedule = 7"
+                "weld = {{ output = 2, extra_outputs = [3], input = {input}, \
+                 pre_dwell = 0.2, post_dwell = 1.5, schedule_output = {group} }}\n\
+                 process.schedule = 7"
             ),
         );
         job.passes();

@@ -1,0 +1,74 @@
+//! What a check takes on trust or leaves out, for the user to read beside a pass.
+
+use super::header::JobHeader;
+use super::languages::Language;
+use super::trace::Trace;
+use crate::cell::Cell;
+use crate::geometry::pose;
+use crate::part::Part;
+
+/// The robot, and the tool and frame that its controller stores.
+pub fn about_controller(
+    trace: &Trace,
+    header: &JobHeader,
+    cell: &Cell,
+    tolerance_mm: f64,
+) -> Vec<String> {
+    let mut messages = Vec::new();
+    if let Some(robot) = header.robot.as_ref().filter(|robot| !cell.robot.is_called(robot)) {
+        let name = &cell.robot.name;
+        messages.push(format!("the job was planned for `{robot}`, and is judged for the {name}"));
+    }
+
+    if let Some(tool) = &trace.stored_tool {
+        messages.push(format!("the controller's tool {tool} is taken to hold the cell's TCP"));
+    }
+    if let Some(frame) = &trace.stored_frame {
+        messages.push(format!("the controller's frame {frame} is taken to hold the plate's frame"));
+    }
+
+    if let Some(planned) = &header.tcp_in_flange {
+        let mm = (pose::origin(planned) - pose::origin(&cell.tool.tcp_in_flange)).norm();
+        if mm > tolerance_mm {
+            let message =
+                format!("the cell's TCP has moved by {mm:.2} mm since the job was planned");
+            messages.push(message);
+        }
+    }
+    messages
+}
+
+pub fn about_routines(language: &Language, cell: &Cell) -> Option<String> {
+    let routines: Vec<_> = cell.weld.routines().collect();
+    if routines.is_empty() || language.is_generic() {
+        return None;
+    }
+
+    let names = routines.join(", ");
+    Some(format!("the shop's routines are taken to weld without moving the robot: {names}"))
+}
+
+/// What the job leaves out, and what the check does.
+pub fn left_out(
+    header: &JobHeader,
+    unread_files: &[String],
+    cell: &Cell,
+    part: Option<&Part>,
+) -> Vec<String> {
+    let mut messages = Vec::new();
+    if !header.skipped.is_empty() {
+        let ids = header.skipped.join(", ");
+        messages.push(format!("the job leaves out these welds, as it was asked to: {ids}"));
+    }
+    if !unread_files.is_empty() {
+        messages.push(format!("these files were not read: {}", unread_files.join(", ")));
+    }
+    if cell.heat.is_some() {
+        messages.push("the cooling rule was not checked".to_owned());
+    }
+    if part.is_none() {
+        let unseen = "the welds' places and any fixtures in the drawing";
+        messages.push(format!("with no drawing, {unseen} were not checked"));
+    }
+    messages
+}

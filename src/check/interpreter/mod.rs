@@ -1,0 +1,14 @@
+//! A parsed job comes in, and the trace of what its controller would do goes out.
+//!
+//! Start at `execute`, which runs the statements one by one. It finds the main program with
+//! `programs`, and keeps the controller's state in two parts: `frames` has the active tool and work
+//! frame, and `signals` has the outputs and the process. `names` tells whether the job and the cell
+//! mean the same signal, tool or frame.
+
+mod execute;
+mod frames;
+mod names;
+mod programs;
+mod signals;
+
+pub use execute::run;

@@ -1,0 +1,184 @@
+//! TP's instructions and positions.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::take_until;
+use nom::combinator::{opt, peek, value, verify};
+use nom::sequence::{preceded, terminated};
+
+use crate::check::languages::syntax::*;
+use crate::check::parsed_job::ParsedLine;
+use crate::check::statement::*;
+use crate::robot::Configuration;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum TpFrameKind {
+    UserFrame,
+    Tool,
+}
+
+pub enum TpInstruction<'a> {
+    /// One that means the same in every language.
+    Common(ParsedLine<'a>),
+    Move(TpMove),
+    Select {
+        kind: TpFrameKind,
+        number: u32,
+    },
+    ClearRegister(u32),
+    SetRegister {
+        register: u32,
+        element: usize,
+        value: f64,
+    },
+    Store {
+        kind: TpFrameKind,
+        number: u32,
+        register: u32,
+    },
+}
+
+/// A move, with its positions still numbers.
+pub struct TpMove {
+    pub path: TpPath,
+    pub to: u32,
+    pub speed_mm_s: Option<f64>,
+    pub termination: Termination,
+}
+
+#[derive(Clone, Copy)]
+pub enum TpPath {
+    Joint,
+    Linear,
+    Circular { via: u32 },
+}
+
+/// A position, with the numbers of the frame and the tool that it was taught in.
+pub struct TpPosition {
+    pub number: u32,
+    pub frame: u32,
+    pub tool: u32,
+    pub target: Target,
+}
+
+pub fn numbered_instruction(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
+    let remark = after("!", take_until(";")).map(ParsedLine::Comment);
+    let blank = value(ParsedLine::NoEffect, peek(lit(";")));
+    let common = alt((remark, signal.map(ParsedLine::Statement), blank));
+
+    let instruction =
+        alt((motion.map(TpInstruction::Move), common.map(TpInstruction::Common), frames));
+    preceded(integer, between(":", instruction, ";")).parse(input)
+}
+
+/// A position's number, less any comment that it was given on the pendant.
+fn point(input: &str) -> ParseResult<'_, u32> {
+    between("P[", terminated(integer, opt(after(":", take_until("]")))), "]").parse(input)
+}
+
+fn motion(input: &str) -> ParseResult<'_, TpMove> {
+    let via = preceded(word("C"), terminated(point, lit(":"))).map(|via| TpPath::Circular { via });
+    let (input, (path, to, speed_mm_s)) = alt((
+        (value(TpPath::Joint, word("J")), point, value(None, joint_speed)),
+        (value(TpPath::Linear, word("L")), point, path_speed.map(Some)),
+        (via, point, path_speed.map(Some)),
+    ))
+    .parse(input)?;
+
+    let continuous = after("CNT", verify(integer, |&n| n <= 100))
+        .map(|percent| Termination::ByTime(f64::from(percent) / 100.0));
+    let (input, termination) =
+        value(Termination::Stop, word("FINE")).or(continuous).parse(input)?;
+
+    Ok((input, TpMove { path, to, speed_mm_s, termination }))
+}
+
+/// In percent.
+fn joint_speed(input: &str) -> ParseResult<'_, f64> {
+    terminated(verify(integer, |n| (1..=100).contains(n)), lit("%")).map(f64::from).parse(input)
+}
+
+/// In mm/s.
+fn path_speed(input: &str) -> ParseResult<'_, f64> {
+    let per_mm_s = value(1.0, lit("mm/sec")).or(value(6.0, lit("cm/min")));
+    let count = verify(integer, |&n| n > 0);
+    (count, per_mm_s).map(|(count, per_mm_s)| f64::from(count) / per_mm_s).parse(input)
+}
+
+fn signal(input: &str) -> ParseResult<'_, Statement> {
+    alt((
+        (between("DO[", numbered, "] ="), either("ON", "OFF"))
+            .map(|(output, on)| Statement::Output(output, on)),
+        (between("GO[", numbered, "] ="), integer)
+            .map(|(group, value)| Statement::GroupOutput(group, value)),
+        between("WAIT DI[", numbered, "] = ON").map(Statement::AwaitInput),
+        between("WAIT", not_negative, "(sec)").map(Statement::Wait),
+        preceded(word("CALL"), name).map(Statement::call),
+        between("Arc Start[", integer, "]").map(Statement::ArcOn),
+        value(Statement::ArcOff, between("Arc End[", integer, "]")),
+    ))
+    .parse(input)
+}
+
+fn frame_kind(input: &str) -> ParseResult<'_, TpFrameKind> {
+    let user_frame = value(TpFrameKind::UserFrame, lit("UFRAME"));
+    user_frame.or(value(TpFrameKind::Tool, lit("UTOOL"))).parse(input)
+}
+
+/// The instructions that select a tool or a frame, or fill one by way of a position register.
+fn frames(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
+    let select = (frame_kind, after("_NUM =", integer))
+        .map(|(kind, number)| TpInstruction::Select { kind, number });
+    let store = (frame_kind, between("[", integer, "]"), between("= PR[", integer, "]"))
+        .map(|(kind, number, register)| TpInstruction::Store { kind, number, register });
+    let clear = between("PR[", integer, "] = LPOS").map(TpInstruction::ClearRegister);
+
+    alt((select, store, clear, set_register)).parse(input)
+}
+
+fn set_register(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
+    let (input, register) = between("PR[", integer, ",").parse(input)?;
+    let (input, element) = verify(integer, |n| (1..=6).contains(n)).parse(input)?;
+    let (input, value) = after("] =", between("(", number, ")").or(number)).parse(input)?;
+
+    Ok((input, TpInstruction::SetRegister { register, element: element as usize - 1, value }))
+}
+
+pub fn position(input: &str) -> ParseResult<'_, TpPosition> {
+    let joints = six(["J1 =", "J2 =", "J3 =", "J4 =", "J5 =", "J6 ="], "deg").map(Target::Joints);
+
+    let (input, number) = point(input)?;
+    let (input, frame) = after("{ GP1: UF :", integer).parse(input)?;
+    let (input, tool) = after(", UT :", integer).parse(input)?;
+    let (input, target) = between(",", joints.or(cartesian), "} ;").parse(input)?;
+
+    Ok((input, TpPosition { number, frame, tool, target }))
+}
+
+fn cartesian(input: &str) -> ParseResult<'_, Target> {
+    (between("CONFIG : '", config, "' ,"), six(["X =", "Y =", "Z =", "W =", "P =", "R ="], "mm"))
+        .map(|(hint, xyzwpr)| Target::Pose(fixed_axes(xyzwpr), hint))
+        .parse(input)
+}
+
+/// Six labelled values, the first three in `unit` and the rest in degrees.
+fn six<'a>(labels: [&'static str; 6], unit: &'static str) -> impl TextParser<'a, [f64; 6]> {
+    let next = |label, unit| after(",", between(label, number, unit));
+    let [a, b, c, d, e, f] = labels;
+    let first = between(a, number, unit);
+
+    (first, next(b, unit), next(c, unit), next(d, "deg"), next(e, "deg"), next(f, "deg"))
+        .map(Into::into)
+}
+
+/// The turn numbers are taken to count J1, J4 and J6.
+fn config(input: &str) -> ParseResult<'_, BranchHint> {
+    let (input, wrist_negative) = either("N", "F").parse(input)?;
+    let (input, elbow_down) = either("D", "U").parse(input)?;
+    let (input, behind) = either("B", "T").parse(input)?;
+    let (input, turns) = after(",", whole_numbers).parse(input)?;
+
+    let branch = Configuration { behind, elbow_down, wrist_negative };
+    let [j1, j4, j6] = turns.map(|turn| Some([360.0 * turn - 180.0, 360.0 * turn + 180.0]));
+    Ok((input, BranchHint::Flags(branch, [j1, None, None, j4, None, j6])))
+}

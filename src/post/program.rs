@@ -1,0 +1,193 @@
+//! A plan as the steps that a controller takes, one after another, and where they may be split.
+
+use std::ops::Range;
+
+use crate::cell::{NumberOrName, WeldSettings, WeldSwitch};
+use crate::plan::{Move, MoveKind, MoveRole, Plan, PlannedWeld};
+
+/// Some controllers count a wait's hundredths in 15 bits.
+const LONGEST_WAIT_S: f64 = 300.0;
+
+pub enum ProgramStep<'a> {
+    /// An index into the plan's moves.
+    Move(usize),
+    Comment(String),
+    Output {
+        signal: &'a NumberOrName,
+        on: bool,
+    },
+    Input(&'a NumberOrName),
+    Schedule {
+        signal: &'a NumberOrName,
+        schedule: u32,
+    },
+    Wait {
+        seconds: f64,
+    },
+    Call(&'a str),
+    Arc {
+        on: bool,
+        schedule: Option<u32>,
+    },
+}
+
+/// The steps of a whole job.
+pub struct ProgramSteps<'a> {
+    plan: &'a Plan,
+    settings: &'a WeldSettings,
+    pub steps: Vec<ProgramStep<'a>>,
+    /// For each weld, the index of the step after its retract.
+    weld_ends: Vec<usize>,
+}
+
+/// Which steps go in which program. The main program calls the parts after its own steps.
+pub struct ProgramSplit {
+    pub main: Range<usize>,
+    pub parts: Vec<Range<usize>>,
+}
+
+impl<'a> ProgramSteps<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        let settings = &plan.cell.weld;
+        let mut program = Self { plan, settings, steps: Vec::new(), weld_ends: Vec::new() };
+        for (index, planned) in plan.moves.iter().enumerate() {
+            program.add_move(index, planned);
+        }
+        program
+    }
+
+    /// Adds a move, and whatever the process does at its end.
+    fn add_move(&mut self, index: usize, planned: &Move) {
+        let weld = weld_of(self.plan, planned);
+        if let (MoveRole::Approach, Some(weld)) = (planned.role, weld) {
+            let stitch = weld.stitch.map(|number| format!(" stitch {number}")).unwrap_or_default();
+            self.steps.push(ProgramStep::Comment(format!("weld {}{stitch}", weld.id)));
+        }
+
+        self.steps.push(ProgramStep::Move(index));
+        self.wait(planned.wait_s);
+
+        let seam_follows = seam_follows(self.plan, index);
+        match (planned.role, weld) {
+            (MoveRole::Weld, Some(weld)) if seam_follows => {
+                self.prepare(weld);
+                self.start(weld);
+            }
+            (MoveRole::Weld, Some(weld)) => self.spot(weld),
+            (MoveRole::Seam, Some(weld)) if !seam_follows => {
+                self.switch(weld, false);
+                self.finish();
+            }
+            (MoveRole::Retract, _) => self.weld_ends.push(self.steps.len()),
+            _ => {}
+        }
+    }
+
+    fn spot(&mut self, weld: &PlannedWeld) {
+        self.prepare(weld);
+
+        if let Some(routine) = &self.settings.spot_routine {
+            self.steps.push(ProgramStep::Call(routine));
+        } else {
+            self.start(weld);
+            self.wait(weld.process.spot_time_s);
+            self.switch(weld, false);
+        }
+
+        self.finish();
+    }
+
+    /// What comes before the process starts: the schedule, the extra outputs and a dwell.
+    fn prepare(&mut self, weld: &PlannedWeld) {
+        let settings = self.settings;
+        if let (Some(signal), Some(schedule)) = (&settings.schedule_output, weld.process.schedule) {
+            self.steps.push(ProgramStep::Schedule { signal, schedule });
+        }
+        for signal in &settings.extra_outputs {
+            self.steps.push(ProgramStep::Output { signal, on: true });
+        }
+        self.wait(settings.pre_dwell);
+    }
+
+    fn start(&mut self, weld: &PlannedWeld) {
+        self.switch(weld, true);
+        self.steps.extend(self.settings.input.as_ref().map(ProgramStep::Input));
+    }
+
+    fn switch(&mut self, weld: &PlannedWeld, on: bool) {
+        self.steps.push(match self.settings.switch() {
+            WeldSwitch::Output(signal) => ProgramStep::Output { signal, on },
+            WeldSwitch::Routines { start, end } => ProgramStep::Call(if on { start } else { end }),
+            WeldSwitch::Arc => ProgramStep::Arc { on, schedule: weld.process.schedule },
+        });
+    }
+
+    /// What comes after the process ends: a dwell, and the extra outputs off.
+    fn finish(&mut self) {
+        self.wait(self.settings.post_dwell);
+        for signal in self.settings.extra_outputs.iter().rev() {
+            self.steps.push(ProgramStep::Output { signal, on: false });
+        }
+    }
+
+    /// In hundredths, which every controller takes, and never shorter than planned.
+    fn wait(&mut self, seconds: f64) {
+        let mut hundredths = (seconds * 100.0 - 1e-6).ceil();
+        while hundredths > 0.0 {
+            self.steps.push(ProgramStep::Wait { seconds: LONGEST_WAIT_S.min(hundredths / 100.0) });
+            hundredths -= LONGEST_WAIT_S * 100.0;
+        }
+    }
+
+    /// Fills each part with whole welds, up to `most_steps`. A longer weld gets a part of its own.
+    pub fn split(&self, most_steps: Option<usize>) -> ProgramSplit {
+        let whole = 0..self.steps.len();
+        let unsplit = ProgramSplit { main: whole.clone(), parts: Vec::new() };
+        let Some(most_steps) = most_steps.filter(|&most| self.size_of(whole.clone()) > most) else {
+            return unsplit;
+        };
+
+        // The move to home stays in the main program, and the move back goes with the last weld.
+        let main = 0..1;
+        let inner_ends = &self.weld_ends[..self.weld_ends.len().saturating_sub(1)];
+
+        let mut parts: Vec<Range<usize>> = Vec::new();
+        let mut start = main.end;
+        let mut filled = 0;
+        for &end in inner_ends.iter().chain([&whole.end]) {
+            let size = self.size_of(start..end);
+            match parts.last_mut() {
+                Some(part) if filled + size <= most_steps => {
+                    part.end = end;
+                    filled += size;
+                }
+                _ => {
+                    parts.push(start..end);
+                    filled = size;
+                }
+            }
+            start = end;
+        }
+
+        if parts.len() > 1 { ProgramSplit { main, parts } } else { unsplit }
+    }
+
+    fn size_of(&self, range: Range<usize>) -> usize {
+        // An arc takes up to three lines.
+        self.steps[range].iter().map(|step| if self.is_circular(step) { 3 } else { 1 }).sum()
+    }
+
+    fn is_circular(&self, step: &ProgramStep) -> bool {
+        let ProgramStep::Move(index) = *step else { return false };
+        matches!(self.plan.moves[index].kind, MoveKind::Circ { .. })
+    }
+}
+
+pub fn weld_of<'a>(plan: &'a Plan, planned: &Move) -> Option<&'a PlannedWeld> {
+    plan.welds.get(planned.weld?)
+}
+
+/// Whether the move after number `index` has the process on.
+pub fn seam_follows(plan: &Plan, index: usize) -> bool {
+    plan.moves.get(index + 1).is_some_and(|next| next.role == MoveRole::Seam)
+}

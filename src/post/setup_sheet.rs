@@ -1,0 +1,53 @@
+//! The rows of the report's set-up sheet: what the shop must arrange before it runs a job.
+
+use crate::cell::{NumberOrName, WeldSettings, WeldSwitch};
+use crate::files::TextFile;
+
+/// A label, and its value.
+pub type SetupRow = (String, String);
+
+fn row(label: &str, value: impl ToString) -> SetupRow {
+    (label.to_owned(), value.to_string())
+}
+
+pub fn program_rows(files: &[TextFile], part_names: &[&str]) -> Vec<SetupRow> {
+    let mut rows = Vec::new();
+    if let Some(main) = files.first() {
+        rows.push(row("Main program", &main.name));
+    }
+    if let [first, .., last] = part_names {
+        let count = part_names.len();
+        rows.push(row("Parts that it calls", format!("{count}, from {first} to {last}")));
+    }
+    rows
+}
+
+/// The lines that a post's set-up template wrote, each `label: value`.
+pub fn parse_rows(text: &str) -> Vec<SetupRow> {
+    let pairs = text.lines().filter_map(|line| line.split_once(": "));
+    pairs.map(|(label, value)| row(label.trim(), value.trim())).collect()
+}
+
+pub fn weld_rows(weld: &WeldSettings) -> Vec<SetupRow> {
+    let switch = match weld.switch() {
+        WeldSwitch::Output(output) => format!("output {output}"),
+        WeldSwitch::Routines { start, end } => format!("the routines {start} and {end}"),
+        WeldSwitch::Arc => "the controller's arc instruction".to_owned(),
+    };
+    let mut rows = vec![row("Weld on and off", switch)];
+
+    if let Some(routine) = &weld.spot_routine {
+        rows.push(row("Spot routine", routine));
+    }
+    if !weld.extra_outputs.is_empty() {
+        let outputs: Vec<_> = weld.extra_outputs.iter().map(NumberOrName::to_string).collect();
+        rows.push(row("Outputs on round each weld", outputs.join(", ")));
+    }
+    if let Some(input) = &weld.input {
+        rows.push(row("Input awaited at each start", input));
+    }
+    if let Some(output) = &weld.schedule_output {
+        rows.push(row("Schedule's group output", output));
+    }
+    rows
+}

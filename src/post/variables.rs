@@ -1,0 +1,173 @@
+//! What a template is given. `docs/templates.md` describes each variable.
+
+use std::sync::Arc;
+
+use minijinja::value::Serde;
+use minijinja::{Value, context};
+
+use super::names::sanitize_comment;
+use super::points::{PointValue, PoseValue};
+use super::program::{ProgramStep, seam_follows, weld_of};
+use crate::cell::{Cell, NumberOrName};
+use crate::files::file_name;
+use crate::geometry::Pose;
+use crate::plan::{Blend, MoveKind, MoveRole, Plan, RobotState};
+use crate::robot::largest_step_deg;
+
+/// A controller that blends by time is taken to leave its line this long before a corner.
+const BLEND_TIME_S: f64 = 0.1;
+
+pub struct TemplateVariables<'a> {
+    plan: &'a Plan,
+    /// Shared by every point, which works out its forms only when a template asks.
+    cell: Arc<Cell>,
+    comment_length: usize,
+}
+
+impl<'a> TemplateVariables<'a> {
+    pub fn new(plan: &'a Plan, comment_length: usize) -> Self {
+        Self { plan, cell: Arc::new(plan.cell.clone()), comment_length }
+    }
+
+    /// The variables that are the same for every program of a job.
+    pub fn of_job(&self, main: &str, date_unix_s: i64) -> Value {
+        let cell = &self.plan.cell;
+        let base_in_controller =
+            Pose::translation(0.0, 0.0, -cell.origin_height_mm().unwrap_or(0.0));
+
+        context! {
+            main,
+            drawing => self.comment(file_name(&self.plan.part.source)),
+            robot => self.comment(&cell.robot.name),
+            date => date(date_unix_s),
+            plate => pose(base_in_controller * self.plan.plate_in_base),
+            tcp => pose(cell.tool.tcp_in_flange),
+            home => pose(base_in_controller * cell.tcp_in_base(&cell.home)),
+            job => job_table(cell),
+            weld => weld_table(cell),
+            motion => motion_table(cell),
+        }
+    }
+
+    /// The name and the steps of one program.
+    pub fn of_program(&self, name: &str, steps: &[ProgramStep]) -> Value {
+        let steps: Value = steps.iter().map(|step| self.of_step(step)).collect();
+        context! { name, steps }
+    }
+
+    fn of_step(&self, step: &ProgramStep) -> Value {
+        match *step {
+            ProgramStep::Move(index) => self.of_move(index),
+            ProgramStep::Comment(ref text) => {
+                context! { op => "comment", text => self.comment(text) }
+            }
+            ProgramStep::Output { signal, on } => context! { op => "output", signal, on },
+            ProgramStep::Input(signal) => context! { op => "input", signal },
+            ProgramStep::Schedule { signal, schedule } => {
+                context! { op => "schedule", signal, schedule }
+            }
+            ProgramStep::Wait { seconds } => context! { op => "wait", seconds },
+            ProgramStep::Call(name) => context! { op => "call", name },
+            ProgramStep::Arc { on, schedule } => context! { op => "arc", on, schedule },
+        }
+    }
+
+    fn of_move(&self, index: usize) -> Value {
+        let planned = &self.plan.moves[index];
+        let start = self.plan.moves[index.saturating_sub(1)].end;
+        let (op, speed, via) = match planned.kind {
+            MoveKind::Ptp => ("ptp", None, None),
+            MoveKind::Lin { speed_mm_s } => ("lin", Some(speed_mm_s), None),
+            MoveKind::Circ { speed_mm_s, via } => ("circ", Some(speed_mm_s), Some(self.point(via))),
+        };
+
+        let gentle = planned.blend.is_some_and(|blend| self.is_gentle(blend, speed.unwrap_or(0.0)));
+        let weld = weld_of(self.plan, planned);
+        let seam_follows = seam_follows(self.plan, index);
+        let spot = weld.filter(|_| planned.role == MoveRole::Weld && !seam_follows);
+
+        context! {
+            op,
+            role => Serde(planned.role),
+            start => self.point(start),
+            to => self.point(planned.end),
+            via,
+            turn => largest_step_deg(&start.joints, &planned.end.joints),
+            speed,
+            blend => planned.blend.map_or(0.0, |blend| blend.radius_mm),
+            gentle,
+            seam_follows,
+            weld => weld.map(|weld| self.comment(&weld.id.to_string())),
+            schedule => weld.and_then(|weld| weld.process.schedule),
+            spot_time => spot.map(|weld| weld.process.spot_time_s),
+            wait => planned.wait_s,
+        }
+    }
+
+    /// Whether a controller that blends by time keeps `motion.blend` at this corner.
+    fn is_gentle(&self, blend: Blend, speed_mm_s: f64) -> bool {
+        let radius_mm = speed_mm_s * BLEND_TIME_S;
+        let cut_mm = radius_mm * (blend.corner_deg.to_radians() / 2.0).sin() / 2.0;
+        cut_mm <= self.cell.motion.blend_tolerance_mm + 1e-6
+    }
+
+    fn point(&self, state: RobotState) -> Value {
+        Value::from_object(PointValue { cell: self.cell.clone(), state })
+    }
+
+    fn comment(&self, text: &str) -> String {
+        sanitize_comment(text, self.comment_length)
+    }
+}
+
+fn pose(pose: Pose) -> Value {
+    Value::from_object(PoseValue(pose))
+}
+
+fn job_table(cell: &Cell) -> Value {
+    let job = &cell.job;
+    context! {
+        tool => job.tool.as_ref().map(Value::from),
+        frame => job.frame.as_ref().map(Value::from),
+        store_frames_via => job.store_frames_via,
+        tool_mass => job.tool_mass,
+    }
+}
+
+fn weld_table(cell: &Cell) -> Value {
+    let weld = &cell.weld;
+    context! {
+        arc => weld.arc,
+        schedule_output => weld.schedule_output.as_ref().map(Value::from),
+    }
+}
+
+fn motion_table(cell: &Cell) -> Value {
+    let motion = &cell.motion;
+    let least_rad = |deg: [f64; 6]| deg.into_iter().fold(f64::INFINITY, f64::min).to_radians();
+
+    context! {
+        speed => motion.speed_percent,
+        acceleration => motion.acceleration_mm_s2,
+        joint_speed_rad => least_rad(cell.robot.speed_deg_s) * motion.speed_percent / 100.0,
+        joint_acceleration_rad => least_rad(cell.robot.acceleration_deg_s2),
+    }
+}
+
+fn date(unix_s: i64) -> Value {
+    const END_OF_9999: i64 = 253_402_300_799;
+    let date =
+        chrono::DateTime::from_timestamp(unix_s.clamp(0, END_OF_9999), 0).unwrap_or_default();
+
+    let fields = [("year", "%Y"), ("month", "%m"), ("day", "%d"), ("time", "%H:%M:%S")];
+    Value::from_pairs(fields.map(|(key, pattern)| (key, date.format(pattern).to_string())))
+}
+
+impl From<&NumberOrName> for Value {
+    fn from(value: &NumberOrName) -> Self {
+        match value {
+            NumberOrName::Number(number) => (*number).into(),
+            NumberOrName::Name(name) => name.as_str().into(),
+        }
+    }
+}
