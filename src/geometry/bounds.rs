@@ -1,6 +1,6 @@
 //! The upright rectangle round a set of points.
 
-use super::{Point, Vector};
+use super::plane::{Point, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {

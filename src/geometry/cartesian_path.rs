@@ -44,12 +44,16 @@ impl CartesianPath {
 
     /// `None` for three points in a line.
     pub fn circular(from: &Pose, via: Point3<f64>, to: &Pose) -> Option<Self> {
-        let (a, b) = (via - pose::origin(from), pose::origin(to) - pose::origin(from));
+        let a = via - pose::origin(from);
+        let b = pose::origin(to) - pose::origin(from);
         let normal = a.cross(&b);
         let axis = normal.try_normalize(1e-6 * a.norm() * b.norm())?;
+
+        // From the centre of the circle through the three points, to the first of them.
         let outward = normal.cross(&(b * a.norm_squared() - a * b.norm_squared()))
             / (2.0 * normal.norm_squared());
         let onward = axis.cross(&outward);
+
         let end = outward + b;
         let sweep_rad = end.dot(&onward).atan2(end.dot(&outward)).rem_euclid(TAU);
         Some(Self {
@@ -155,6 +159,8 @@ impl CartesianPath {
             / (linear + (linear * linear + 4.0 * square * tolerance_mm).sqrt() + 1e-12)
     }
 
+    /// A blend of radius r strays by at most `linear`·r + `square`·r²: the first for the corner,
+    /// and the second for the curvature of the paths themselves.
     fn stray_terms(&self, next: &Self) -> (f64, f64) {
         let curvature = |path: &Self| path.sweep_rad() / path.length_mm().max(1e-9);
         ((self.corner_rad(next) / 2.0).sin(), curvature(self).max(curvature(next)) / 2.0)

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Point;
+use super::plane::Point;
 
 /// How the length of a tour is measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]

@@ -1,12 +1,17 @@
-//! Curves, outlines and poses, in millimetres.
+//! Curves, outlines, solids and poses, in millimetres. Plain values that every floor shares.
+//!
+//! In the drawing's plane: `plane`, then `segment`, `path`, `polygon`, `bounds` and `metric`.
+//! In space: `pose`, then `cartesian_path` and `convex`. `rounding` prepares numbers for people.
 
 mod bounds;
 mod cartesian_path;
 mod convex;
 mod metric;
 mod path;
+mod plane;
 pub(crate) mod polygon;
 pub(crate) mod pose;
+mod rounding;
 mod segment;
 
 pub(crate) use bounds::Bounds;
@@ -14,37 +19,7 @@ pub(crate) use cartesian_path::CartesianPath;
 pub(crate) use convex::Convex;
 pub use metric::Metric;
 pub(crate) use path::Path;
+pub(crate) use plane::{Point, Vector};
 pub(crate) use pose::Pose;
+pub(crate) use rounding::{fixed, round_step, rounded, shown};
 pub(crate) use segment::Segment;
-
-/// A point of the drawing's plane.
-pub(crate) type Point = nalgebra::Point2<f64>;
-/// A step in the drawing's plane.
-pub(crate) type Vector = nalgebra::Vector2<f64>;
-
-/// `value` to `decimals` places, with no negative zero.
-pub(crate) fn rounded(value: f64, decimals: i32) -> f64 {
-    let scale = 10f64.powi(decimals);
-    (value * scale).round() / scale + 0.0
-}
-
-/// With exactly `decimals` places, and no negative zero.
-pub(crate) fn fixed(value: f64, decimals: u8) -> String {
-    format!("{:.*}", decimals.into(), rounded(value, decimals.into()))
-}
-
-/// The least of 1, 2, 5, 10, 20 and so on, either way from 1, that is at least `least`.
-pub(crate) fn round_step(least: f64) -> f64 {
-    let decade = 10f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|m| m * decade)
-        .find(|&step| step >= least)
-        .unwrap_or(10.0 * decade)
-}
-
-/// Coordinates as a message gives them: `(10, 20.25)`.
-pub(crate) fn shown<const D: usize>(point: nalgebra::Point<f64, D>) -> String {
-    let coordinates: Vec<String> = point.iter().map(|&mm| rounded(mm, 2).to_string()).collect();
-    format!("({})", coordinates.join(", "))
-}

@@ -1,6 +1,7 @@
 //! Lines and arcs joined end to start.
 
-use super::{Point, Segment};
+use super::plane::Point;
+use super::segment::Segment;
 
 /// Stretches shorter than this are rounding, not geometry.
 const NEGLIGIBLE_MM: f64 = 1e-9;

@@ -1,6 +1,7 @@
 //! Questions about a closed outline given by its corners, the first not repeated.
 
-use super::{Point, Segment};
+use super::plane::Point;
+use super::segment::Segment;
 
 /// Each corner with the next.
 pub fn edges(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {

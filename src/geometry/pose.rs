@@ -2,7 +2,7 @@
 
 use nalgebra::{IsometryMatrix3, Matrix3, Point3, Rotation3, Translation3};
 
-/// A frame seen from another. Its name says which: `tcp_in_base` maps TCP coordinates to the base's.
+/// A frame seen from another. Its name says which: `tcp_in_base` maps TCP coordinates to base ones.
 pub type Pose = IsometryMatrix3<f64>;
 
 /// From millimetres and degrees.
@@ -13,7 +13,9 @@ pub fn from_xyz_rpy([x, y, z, rx, ry, rz]: [f64; 6]) -> Pose {
 
 /// To millimetres and degrees. At ry = ±90° only the sum of the other two counts, and rx is 0.
 pub fn to_xyz_rpy(pose: &Pose) -> [f64; 6] {
-    let (r, t) = (pose.rotation.matrix(), pose.translation.vector);
+    let r = pose.rotation.matrix();
+    let t = pose.translation.vector;
+
     let cos_ry = r.m11.hypot(r.m21);
     let (rx, rz) = if cos_ry < 1e-8 {
         (0.0, (-r.m12).atan2(r.m22))

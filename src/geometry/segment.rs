@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::Rotation2;
 
-use super::{Point, Vector};
+use super::plane::{Point, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Segment {

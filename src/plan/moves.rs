@@ -80,7 +80,8 @@ impl Move {
 
     /// The TCP's path, if this is a straight or circular move.
     pub fn path_from(&self, before: &Self) -> CartesianPath {
-        let (from, to) = (&before.end.tcp_in_plate, &self.end.tcp_in_plate);
+        let from = &before.end.tcp_in_plate;
+        let to = &self.end.tcp_in_plate;
         let arc = match self.kind {
             MoveKind::Circ { via, .. } => {
                 CartesianPath::circular(from, pose::origin(&via.tcp_in_plate), to)

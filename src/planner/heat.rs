@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::weld::{Shape, Task};
+use super::weld::{Task, TaskShape};
 use crate::cell::Heat;
 use crate::geometry::{Bounds, Path, Point, Segment};
 
@@ -23,53 +23,64 @@ pub struct HeatNeighbours {
     discs: Vec<Disc>,
     boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
     bounds: Vec<Bounds>,
-    /// The near pairs in which a disc does not tell, the lesser index first.
+    /// The near pairs of which one has no exact disc, the lesser index first.
     seam_pairs: BTreeSet<[usize; 2]>,
 }
 
-/// Holds a weld whole. For a spot or a small ring, it is as near to anything as the weld is.
+/// The circle round a weld.
 #[derive(Clone, Copy)]
 struct Disc {
     centre: Point,
     radius_mm: f64,
+    /// The weld is a spot or a small ring, so the distance to the circle is the distance to it.
     is_exact: bool,
+}
+
+impl Disc {
+    fn around(task: &Task, bounds: &Bounds, rule: &Heat) -> Self {
+        match &task.shape {
+            TaskShape::Spot(at) => Self { centre: *at, radius_mm: 0.0, is_exact: true },
+            TaskShape::Closed(Path { segments, .. })
+                if let [Segment::Arc { from, centre, .. }] = segments[..] =>
+            {
+                let radius_mm = (from - centre).norm();
+                Self { centre, radius_mm, is_exact: radius_mm < rule.distance_mm }
+            }
+            _ => {
+                let radius_mm = bounds.size().norm() / 2.0;
+                Self { centre: bounds.centre(), radius_mm, is_exact: false }
+            }
+        }
+    }
 }
 
 impl HeatNeighbours {
     pub fn new(rule: Heat, tasks: &[Task]) -> Self {
         let bounds: Vec<Bounds> = tasks.iter().map(Task::bounds).collect();
-        let disc = |(task, bounds): (&Task, &Bounds)| match &task.shape {
-            Shape::Spot(at) => Disc { centre: *at, radius_mm: 0.0, is_exact: true },
-            Shape::Closed(Path { segments, .. })
-                if let [Segment::Arc { from, centre, .. }] = segments[..] =>
-            {
-                let radius_mm = (from - centre).norm();
-                Disc { centre, radius_mm, is_exact: radius_mm < rule.distance_mm }
-            }
-            _ => Disc {
-                centre: bounds.centre(),
-                radius_mm: bounds.size().norm() / 2.0,
-                is_exact: false,
-            },
-        };
-        let discs = tasks.iter().zip(&bounds).map(disc).collect();
-        let boxed =
-            |(task, bounds): (usize, &Bounds)| GeomWithData::new(envelope(bounds).into(), task);
-        let boxes = RTree::bulk_load(bounds.iter().enumerate().map(boxed).collect());
-        let mut nearness = Self { rule, discs, boxes, bounds, seam_pairs: BTreeSet::new() };
-        let seams = (0..tasks.len()).into_par_iter().filter(|&task| !nearness.discs[task].is_exact);
-        let pairs = seams.flat_map_iter(|seam| nearness.near_to_seam(tasks, seam)).collect();
-        nearness.seam_pairs = pairs;
-        nearness
+        let mut discs = Vec::with_capacity(tasks.len());
+        let mut boxes = Vec::with_capacity(tasks.len());
+        for (index, (task, bounds)) in tasks.iter().zip(&bounds).enumerate() {
+            discs.push(Disc::around(task, bounds, &rule));
+            boxes.push(GeomWithData::new(envelope(bounds).into(), index));
+        }
+        let boxes = RTree::bulk_load(boxes);
+        let discs_only = Self { rule, discs, boxes, bounds, seam_pairs: BTreeSet::new() };
+
+        let seams =
+            (0..tasks.len()).into_par_iter().filter(|&task| !discs_only.discs[task].is_exact);
+        let seam_pairs = seams.flat_map_iter(|seam| discs_only.near_to_seam(tasks, seam)).collect();
+        Self { seam_pairs, ..discs_only }
     }
 
     #[inline]
     pub fn are_near(&self, a: usize, b: usize) -> bool {
-        let (first, second) = (&self.discs[a], &self.discs[b]);
+        let first = &self.discs[a];
+        let second = &self.discs[b];
         let reach_mm = self.rule.distance_mm + first.radius_mm + second.radius_mm;
-        (first.centre - second.centre).norm_squared() < reach_mm * reach_mm
-            && (first.is_exact && second.is_exact
-                || self.seam_pairs.contains(&[a.min(b), a.max(b)]))
+        if (first.centre - second.centre).norm_squared() >= reach_mm * reach_mm {
+            return false;
+        }
+        (first.is_exact && second.is_exact) || self.seam_pairs.contains(&[a.min(b), a.max(b)])
     }
 
     fn maybe_near(&self, task: usize) -> impl Iterator<Item = usize> {
@@ -81,18 +92,15 @@ impl HeatNeighbours {
     }
 
     fn near_to_seam(&self, tasks: &[Task], seam: usize) -> impl Iterator<Item = [usize; 2]> {
-        let is_near = move |&other: &usize| match (
-            tasks[seam].path(),
-            tasks[other].path(),
-            self.discs[other],
-        ) {
-            (Some(path), _, Disc { centre, radius_mm, is_exact: true }) => {
-                path.distance_to(centre) - radius_mm < self.rule.distance_mm
+        let is_near = move |&other: &usize| {
+            let Some(path) = tasks[seam].path() else { return false };
+            let Disc { centre, radius_mm, is_exact } = self.discs[other];
+            if is_exact {
+                return path.distance_to(centre) - radius_mm < self.rule.distance_mm;
             }
-            (Some(path), Some(other_path), _) => {
-                other < seam && come_within(path, other_path, self.rule.distance_mm)
-            }
-            _ => false,
+            // Each pair of seams is measured once, from the later of the two.
+            let earlier_path = tasks[other].path().filter(|_| other < seam);
+            earlier_path.is_some_and(|earlier| come_within(path, earlier, self.rule.distance_mm))
         };
         self.maybe_near(seam).filter(is_near).map(move |other| [seam.min(other), seam.max(other)])
     }
@@ -104,7 +112,8 @@ fn envelope(bounds: &Bounds) -> AABB<[f64; 2]> {
 
 /// Walks along one path in strides over which it cannot have come near the other.
 fn come_within(walked: &Path, other: &Path, distance_mm: f64) -> bool {
-    let (mut along_mm, length_mm) = (0.0, walked.length());
+    let length_mm = walked.length();
+    let mut along_mm = 0.0;
     while along_mm <= length_mm {
         let spare_mm = other.distance_to(walked.at(along_mm)) - distance_mm;
         if spare_mm < SEAM_PRECISION_MM {
@@ -115,16 +124,16 @@ fn come_within(walked: &Path, other: &Path, distance_mm: f64) -> bool {
     false
 }
 
-/// The state of the plate as a job goes on.
+/// The annealer of the plate as a job goes on.
 pub struct Cooling<'a> {
-    nearness: &'a HeatNeighbours,
+    neighbours: &'a HeatNeighbours,
     /// For each task, the earliest that it may start.
     cool_at_s: Vec<f64>,
 }
 
 impl<'a> Cooling<'a> {
-    pub fn new(nearness: &'a HeatNeighbours) -> Self {
-        Self { nearness, cool_at_s: vec![0.0; nearness.discs.len()] }
+    pub fn new(neighbours: &'a HeatNeighbours) -> Self {
+        Self { neighbours, cool_at_s: vec![0.0; neighbours.discs.len()] }
     }
 
     /// How long a task must wait, that could otherwise start at `start_s`.
@@ -134,9 +143,9 @@ impl<'a> Cooling<'a> {
 
     pub fn welded(&mut self, task: usize, end_s: f64) {
         for other in
-            self.nearness.maybe_near(task).filter(|&other| self.nearness.are_near(task, other))
+            self.neighbours.maybe_near(task).filter(|&other| self.neighbours.are_near(task, other))
         {
-            self.cool_at_s[other] = end_s + self.nearness.rule.time_s + SPARE_S;
+            self.cool_at_s[other] = end_s + self.neighbours.rule.time_s + SPARE_S;
         }
     }
 }

@@ -10,15 +10,15 @@ use crate::robot::Joints;
 use crate::workspace::{Fault, Sweep, Workspace};
 
 pub struct Itinerary {
-    /// Indices of tasks, each with the attitude of its torch.
+    /// Indices of tasks, each with the angles of its torch.
     pub order: Vec<usize>,
-    pub attitudes: Vec<TorchAngles>,
+    pub angles: Vec<TorchAngles>,
     /// Not yet timed.
     pub moves: Vec<Move>,
 }
 
 /// A task to which no route was found.
-pub struct Stranded {
+pub struct Unrouted {
     pub task: usize,
     /// The task at the route's other end; `None` for home.
     pub other: Option<usize>,
@@ -26,49 +26,42 @@ pub struct Stranded {
     pub blocked_by: Option<Fault>,
 }
 
-/// How hard to look for routes.
 #[derive(Clone, Copy)]
 pub struct Router<'a> {
     pub space: &'a Workspace<'a>,
+    /// For the random search of joint space.
     pub seed: u64,
+}
+
+/// The way from the end of one weld to the start of the next. The first starts at home, and the
+/// last ends there.
+struct Transfer {
+    from: Joints,
+    to: Joints,
+    /// `None` where no route was found.
+    route: Option<Transitions>,
 }
 
 impl Itinerary {
     pub fn new(
         router: Router,
-        choices: &PostureTable,
+        postures: &PostureTable,
         order: Vec<usize>,
-    ) -> Result<Self, Vec<Stranded>> {
-        let space = router.space;
-        let runs = choices.runs(space, &order).into_iter().zip(&order);
-        let runs = runs.map(|(run, &task)| {
-            run.ok_or_else(|| vec![Stranded { task, other: None, blocked_by: None }])
-        });
-        let (runs, attitudes): (Vec<Run>, Vec<TorchAngles>) = runs.collect::<Result<_, _>>()?;
-        let home = space.cell.home;
-        let exits: Vec<Joints> = [home].into_iter().chain(runs.iter().map(Run::exit)).collect();
-        let entries: Vec<Joints> = runs.iter().map(|run| run.entry.joints).chain([home]).collect();
-        let routes: Vec<_> =
-            exits.par_iter().zip(&entries).map(|(from, to)| router.route(from, to)).collect();
-        if routes.iter().any(Option::is_none) {
-            return Err(router.stranded(&order, &exits, &entries, &routes));
+    ) -> Result<Self, Vec<Unrouted>> {
+        let mut runs = Vec::with_capacity(order.len());
+        let mut angles = Vec::with_capacity(order.len());
+        for (found, &task) in postures.runs(router.space, &order).into_iter().zip(&order) {
+            let unmade = || vec![Unrouted { task, other: None, blocked_by: None }];
+            let (run, its_angles) = found.ok_or_else(unmade)?;
+            runs.push(run);
+            angles.push(its_angles);
         }
-        let mut moves = vec![Move::new(MoveRole::Home, MoveKind::Ptp, space.state(home))];
-        for (place, transitions) in routes.into_iter().flatten().enumerate() {
-            moves.extend(
-                transitions.into_iter().map(|joints| {
-                    Move::new(MoveRole::Transition, MoveKind::Ptp, space.state(joints))
-                }),
-            );
-            if let Some(run) = runs.get(place) {
-                let own = [Move::new(MoveRole::Approach, MoveKind::Ptp, run.entry)]
-                    .into_iter()
-                    .chain(run.moves(space));
-                moves.extend(own.map(|own| Move { weld: Some(place), ..own }));
-            }
+
+        let transfers = router.transfers(&runs);
+        if transfers.iter().any(|transfer| transfer.route.is_none()) {
+            return Err(router.unrouted(&order, &transfers));
         }
-        moves.push(moves[0].clone());
-        Ok(Self { order, attitudes, moves })
+        Ok(Self { order, angles, moves: moves(router.space, &runs, &transfers) })
     }
 
     pub fn cycle_time_s(&self) -> f64 {
@@ -76,48 +69,72 @@ impl Itinerary {
     }
 }
 
+fn moves(space: &Workspace, runs: &[Run], transfers: &[Transfer]) -> Vec<Move> {
+    let at_home = Move::new(MoveRole::Home, MoveKind::Ptp, space.state(space.cell.home));
+    let mut moves = vec![at_home.clone()];
+    for (place, transfer) in transfers.iter().enumerate() {
+        for &joints in transfer.route.iter().flatten() {
+            moves.push(Move::new(MoveRole::Transition, MoveKind::Ptp, space.state(joints)));
+        }
+
+        let Some(run) = runs.get(place) else { continue };
+        let approach = Move::new(MoveRole::Approach, MoveKind::Ptp, run.entry);
+        for own in [approach].into_iter().chain(run.moves(space)) {
+            moves.push(Move { weld: Some(place), ..own });
+        }
+    }
+    moves.push(at_home);
+    moves
+}
+
 impl Router<'_> {
-    fn route(&self, from: &Joints, to: &Joints) -> Option<Transitions> {
-        route::any(self.space, from, to, self.seed).or_else(|| {
-            let home = &self.space.cell.home;
-            let by = |from, to| route::simple(self.space, from, to);
-            Some([by(from, home)?, vec![*home], by(home, to)?].concat())
-        })
+    fn transfers(&self, runs: &[Run]) -> Vec<Transfer> {
+        let home = self.space.cell.home;
+        let transfer = |place: usize| {
+            let from = runs[..place].last().map_or(home, Run::exit);
+            let to = runs.get(place).map_or(home, |run| run.entry.joints);
+            Transfer { from, to, route: self.route(&from, &to) }
+        };
+        (0..=runs.len()).into_par_iter().map(transfer).collect()
     }
 
-    /// Goes through the order again, passing over each task that cannot be reached, to name them all.
-    /// Route `n` leads from `exits[n]` to `entries[n]`, which is task `order[n]` or, last, home.
-    fn stranded(
-        &self,
-        order: &[usize],
-        exits: &[Joints],
-        entries: &[Joints],
-        routes: &[Option<Transitions>],
-    ) -> Vec<Stranded> {
-        let mut stranded = Vec::new();
-        let mut from = 0;
-        for (to, route) in routes.iter().enumerate() {
-            // Whatever a stranded task has a route to is stranded too.
-            let is_reached = match (from == to, route) {
-                (true, _) => route.is_some(),
-                (false, Some(_)) => to == order.len(),
-                (false, None) => self.route(&exits[from], &entries[to]).is_some(),
+    fn route(&self, from: &Joints, to: &Joints) -> Option<Transitions> {
+        route::any(self.space, from, to, self.seed).or_else(|| self.by_way_of_home(from, to))
+    }
+
+    fn by_way_of_home(&self, from: &Joints, to: &Joints) -> Option<Transitions> {
+        let home = &self.space.cell.home;
+        let there = route::simple(self.space, from, home)?;
+        let onward = route::simple(self.space, home, to)?;
+        Some([there, vec![*home], onward].concat())
+    }
+
+    /// Goes through the order again and passes over each task that cannot be reached, so that one
+    /// run names them all. Transfer `n` leads to task `order[n]` or, last, to home.
+    fn unrouted(&self, order: &[usize], transfers: &[Transfer]) -> Vec<Unrouted> {
+        let mut unrouted = Vec::new();
+        // The transfer that leaves the last task that was reached.
+        let mut leaving = 0;
+        for (place, transfer) in transfers.iter().enumerate() {
+            let from = &transfers[leaving].from;
+            let is_reached = match &transfer.route {
+                route if leaving == place => route.is_some(),
+                // A task with a route from one that cannot be reached is as cut off as that one.
+                Some(_) => place == order.len(),
+                None => self.route(from, &transfer.to).is_some(),
             };
             if is_reached {
-                from = to + 1;
+                leaving = place + 1;
                 continue;
             }
-            let blocked_by =
-                self.space.check_clearance(&Sweep::Ptp(&exits[from], &entries[to])).err();
-            stranded.extend(
-                match (order.get(to).copied(), from.checked_sub(1).map(|place| order[place])) {
-                    (Some(task), other) | (other @ None, Some(task)) => {
-                        Some(Stranded { task, other, blocked_by })
-                    }
-                    (None, None) => None,
-                },
-            );
+
+            let blocked_by = self.space.check_clearance(&Sweep::Ptp(from, &transfer.to)).err();
+            let last_reached = order[..leaving].last().copied();
+            unrouted.extend(match order.get(place) {
+                Some(&task) => Some(Unrouted { task, other: last_reached, blocked_by }),
+                None => last_reached.map(|task| Unrouted { task, other: None, blocked_by }),
+            });
         }
-        stranded
+        unrouted
     }
 }

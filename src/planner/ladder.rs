@@ -1,4 +1,6 @@
 //! The quickest way through a sequence of welds that can each be made in several ways.
+//!
+//! The ways form a ladder graph: one row for each weld, joined to every way in the next row.
 
 use crate::robot::{Joints, PtpTiming};
 
@@ -13,47 +15,61 @@ pub struct Rung {
     pub penalty_s: f64,
 }
 
+/// The quickest path from home to the end of one rung.
+struct Arrival<'a> {
+    total_s: f64,
+    /// The rung's index in its own row, and that of the rung before it on the path.
+    rung: usize,
+    came_from: usize,
+    exit: &'a Joints,
+}
+
 /// For each weld, the index of its rung on the quickest path from `home` back to `home`, by
 /// dynamic programming. Every weld has at least one rung.
-pub fn quickest(ptp_timing: &PtpTiming, home: &Joints, welds: &[Vec<Rung>]) -> Vec<usize> {
-    let at_home = [Rung { entry: *home, exit: *home, penalty_s: 0.0 }];
-    let mut before: Vec<(f64, usize, &Joints)> = vec![(0.0, 0, home)];
+pub fn quickest(timing: &PtpTiming, home: &Joints, welds: &[Vec<Rung>]) -> Vec<usize> {
+    let back_home = [Rung { entry: *home, exit: *home, penalty_s: 0.0 }];
+    let rows = welds.iter().map(Vec::as_slice).chain([&back_home[..]]);
+
+    let mut arrivals = vec![Arrival { total_s: 0.0, rung: 0, came_from: 0, exit: home }];
     let mut came_from: Vec<Vec<usize>> = Vec::with_capacity(welds.len() + 1);
-    for rungs in welds.iter().map(Vec::as_slice).chain([&at_home[..]]) {
-        let best: Vec<_> =
-            rungs.iter().map(|rung| best_arrival(ptp_timing, &before, rung)).collect();
-        came_from.push(best.iter().map(|&(_, from)| from).collect());
-        before = (0..rungs.len()).map(|rung| (best[rung].0, rung, &rungs[rung].exit)).collect();
-        before.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for row in rows {
+        arrivals = (0..row.len()).map(|rung| best_arrival(timing, &arrivals, row, rung)).collect();
+        came_from.push(arrivals.iter().map(|arrival| arrival.came_from).collect());
+        arrivals.sort_by(|a, b| a.total_s.total_cmp(&b.total_s));
     }
-    let back = came_from[1..].iter().rev().scan(0, |rung, came_from| {
-        *rung = came_from[*rung];
-        Some(*rung)
-    });
-    let mut chosen: Vec<usize> = back.collect();
-    chosen.reverse();
+
+    let mut chosen = vec![0; welds.len()];
+    let mut rung = 0;
+    for weld in (0..welds.len()).rev() {
+        rung = came_from[weld + 1][rung];
+        chosen[weld] = rung;
+    }
     chosen
 }
 
 /// `before` is sorted by the time taken so far, so the search can end early.
-fn best_arrival(
-    ptp_timing: &PtpTiming,
-    before: &[(f64, usize, &Joints)],
-    rung: &Rung,
-) -> (f64, usize) {
-    let mut best = (f64::INFINITY, 0);
-    for &(so_far_s, index, exit) in before {
-        if so_far_s >= best.0 {
+fn best_arrival<'a>(
+    timing: &PtpTiming,
+    before: &[Arrival],
+    row: &'a [Rung],
+    rung: usize,
+) -> Arrival<'a> {
+    let Rung { entry, exit, penalty_s } = &row[rung];
+    let mut best = Arrival { total_s: f64::INFINITY, rung, came_from: 0, exit };
+    for last in before {
+        if last.total_s >= best.total_s {
             break;
         }
-        let turned_deg: f64 = exit.iter().zip(rung.entry).map(|(a, b)| (a - b).abs()).sum();
+        let turned_deg: f64 = last.exit.iter().zip(entry).map(|(a, b)| (a - b).abs()).sum();
         let total_s =
-            so_far_s + ptp_timing.seconds(exit, &rung.entry) + turned_deg * SECONDS_PER_DEG;
-        if total_s < best.0 {
-            best = (total_s, index);
+            last.total_s + timing.seconds(last.exit, entry) + turned_deg * SECONDS_PER_DEG;
+        if total_s < best.total_s {
+            best.total_s = total_s;
+            best.came_from = last.rung;
         }
     }
-    (best.0 + rung.penalty_s, best.1)
+    best.total_s += penalty_s;
+    best
 }
 
 #[cfg(test)]

@@ -1,8 +1,20 @@
-//! A part and a cell become a plan: placement, order, configurations, transitions and timing.
+//! A part and a cell go in, and a [`Plan`] comes out: which weld when, and every move between.
+//!
+//! The planner only chooses. Whether a move is possible and clear it asks of `workspace`.
+//! `pipeline` runs the steps below in order, so read it first.
+//!
+//! 1. `weld`: the part's welds become tasks, and each task gets every way to make it.
+//! 2. `placement`: where to put a plate whose cell gives no frame.
+//! 3. `sequence`: the order of the tasks, under the cell's rules. `heat` has the cooling rule.
+//! 4. `postures`, `ladder`: for that order, one way to make each task.
+//! 5. `route`, `itinerary`: the moves between the tasks.
+//! 6. `timing`: when each move ends. `order_search` does 3 to 6 for each order that is tried.
+//! 7. `warnings`: what a sound plan should still point out.
 
 mod heat;
 mod itinerary;
 mod ladder;
+mod options;
 mod order_search;
 mod pipeline;
 mod placement;
@@ -16,19 +28,8 @@ mod weld;
 use crate::cell::Cell;
 use crate::diagnostic::Result;
 use crate::part::Part;
-use crate::plan::{Order, Plan};
-
-/// How a plan is searched for.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// What the order of the welds is chosen for.
-    pub order: Order,
-    /// The solver that finds it.
-    pub search: crate::tour::Search,
-    /// Plan the rest where some welds cannot be made, rather than refuse.
-    pub skip_unweldable: bool,
-}
+use crate::plan::Plan;
+pub use options::Options;
 
 impl Plan {
     /// Plans every weld of `part`. `progress` hears the share that is done.

@@ -3,90 +3,108 @@
 use rayon::prelude::*;
 
 use super::heat::HeatNeighbours;
-use super::itinerary::{Itinerary, Router, Stranded};
+use super::itinerary::{Itinerary, Router, Unrouted};
 use super::postures::PostureTable;
-use super::sequence::{self, Stops, Visit, with_share};
+use super::sequence::{self, OrderProblem, StagedOrder};
 use super::timing::set_times;
 use crate::plan::{Comparison, Order};
 use crate::tour::Search;
 
 pub struct OrderSearch<'a> {
     pub router: Router<'a>,
-    pub choices: &'a PostureTable,
-    pub stops: &'a Stops,
+    pub postures: &'a PostureTable<'a>,
+    pub problem: &'a OrderProblem,
+    /// The tasks of each stage.
     pub stages: &'a [Vec<usize>],
-    pub nearness: Option<HeatNeighbours>,
+    /// Where the cell has a cooling rule.
+    pub neighbours: Option<HeatNeighbours>,
     pub search: &'a Search,
 }
 
-type Planned = Result<Itinerary, Vec<Stranded>>;
+type Routed = Result<Itinerary, Vec<Unrouted>>;
 
 impl OrderSearch<'_> {
     pub fn run(
         &self,
         kind: Order,
         progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<(Itinerary, Comparison), Vec<Stranded>> {
+    ) -> Result<(Itinerary, Comparison), Vec<Unrouted>> {
         // The order by time rests on estimates, so it has to beat the shortest path in full.
         let kinds = if kind == Order::Time { &[Order::Distance, Order::Time][..] } else { &[kind] };
-        let has_rules = self.stages.len() > 1 || self.nearness.is_some();
-        let one_stage = [(0..self.choices.tasks.len()).collect()];
-        let solves = kinds.len() * if self.stages.len() > 1 { 2 } else { 1 };
-        let mut solved = 0;
-        let mut arrange = |kind, stages: &[Vec<usize>]| {
-            let search =
-                with_share(self.search, 1.0 / (solves - solved + usize::from(has_rules)) as f64);
-            let progress = |share| progress((solved as f64 + share) / solves as f64);
-            let arranged = sequence::arranged(self.stops, kind, stages, &search, &progress);
-            solved += 1;
-            (kind, arranged)
-        };
-        let free: Vec<_> = kinds.iter().map(|&kind| arrange(kind, &one_stage)).collect();
-        let staged = match self.stages.len() {
-            _ if !has_rules => Vec::new(),
-            1 => free.clone(),
-            _ => kinds.iter().map(|&kind| arrange(kind, self.stages)).collect(),
-        };
-        let (free, ruled) =
-            rayon::join(|| self.plan(&free, None), || self.plan(&staged, self.nearness.as_ref()));
-        let times: Vec<Option<f64>> =
-            free.iter().map(|planned| planned.as_ref().ok().map(Itinerary::cycle_time_s)).collect();
-        let comparison = Comparison {
-            drawn_s: if kind == Order::Drawn { times[0] } else { None }
-                .unwrap_or_else(|| self.stops.estimated_cycle_s(&self.stops.visits)),
-            shortest_path_s: times[0].filter(|_| kinds[0] == Order::Distance),
-            without_rules_s: times.iter().flatten().copied().reduce(f64::min).filter(|_| has_rules),
-        };
-        let quickest = if has_rules { ruled } else { free }.into_iter().reduce(quicker);
-        Ok((quickest.unwrap_or(Err(Vec::new()))?, comparison))
+        let [free, ruled] = self.solve(kinds, progress);
+
+        let (free, ruled) = rayon::join(
+            || self.route_each(&free, None),
+            || self.route_each(&ruled, self.neighbours.as_ref()),
+        );
+        let comparison = self.compare(kinds, &free);
+
+        let eligible = if self.has_rules() { ruled } else { free };
+        let quickest = eligible.into_iter().reduce(quicker).unwrap_or(Err(Vec::new()))?;
+        Ok((quickest, comparison))
     }
 
-    fn plan(
-        &self,
-        arranged: &[(Order, Vec<Vec<Visit>>)],
-        nearness: Option<&HeatNeighbours>,
-    ) -> Vec<Planned> {
-        let plan = |(kind, stages): &(Order, Vec<Vec<Visit>>)| {
-            let visits = sequence::refined(self.stops, *kind, stages, nearness, self.search);
-            let mut itinerary = Itinerary::new(
-                self.router,
-                self.choices,
-                visits.iter().map(|visit| visit.task).collect(),
-            )?;
-            set_times(
-                self.router.space.cell,
-                &self.choices.tasks,
-                &itinerary.order,
-                nearness,
-                &mut itinerary.moves,
-            );
-            Ok(itinerary)
+    fn has_rules(&self) -> bool {
+        self.stages.len() > 1 || self.neighbours.is_some()
+    }
+
+    /// An order of each kind without the cell's rules, and then, if it has any, one in its stages.
+    fn solve(&self, kinds: &[Order], progress: &(dyn Fn(f64) + Sync)) -> [Vec<StagedOrder>; 2] {
+        let one_stage = [(0..self.postures.tasks.len()).collect()];
+        let mut wanted: Vec<(Order, &[Vec<usize>])> = Vec::new();
+        wanted.extend(kinds.iter().map(|&kind| (kind, &one_stage[..])));
+        if self.stages.len() > 1 {
+            wanted.extend(kinds.iter().map(|&kind| (kind, self.stages)));
+        }
+
+        let mut free = Vec::new();
+        for (done, &(kind, stages)) in wanted.iter().enumerate() {
+            // With rules, one share of the time is kept for refining the order under them.
+            let shares_left = wanted.len() - done + usize::from(self.has_rules());
+            let search = sequence::with_share(self.search, 1.0 / shares_left as f64);
+            let progress = |share| progress((done as f64 + share) / wanted.len() as f64);
+            free.push(StagedOrder::solve(self.problem, kind, stages, &search, &progress));
+        }
+
+        let mut ruled = free.split_off(kinds.len());
+        if ruled.is_empty() && self.has_rules() {
+            ruled.clone_from(&free);
+        }
+        [free, ruled]
+    }
+
+    fn route_each(&self, orders: &[StagedOrder], heat: Option<&HeatNeighbours>) -> Vec<Routed> {
+        orders.par_iter().map(|order| self.route(order, heat)).collect()
+    }
+
+    fn route(&self, order: &StagedOrder, heat: Option<&HeatNeighbours>) -> Routed {
+        let visits = order.refined(self.problem, heat, self.search);
+        let tasks = visits.iter().map(|visit| visit.task).collect();
+        let mut itinerary = Itinerary::new(self.router, self.postures, tasks)?;
+
+        let cell = self.router.space.cell;
+        set_times(cell, self.postures.tasks, &itinerary.order, heat, &mut itinerary.moves);
+        Ok(itinerary)
+    }
+
+    /// `free` holds the order of each of `kinds` without the cell's rules.
+    fn compare(&self, kinds: &[Order], free: &[Routed]) -> Comparison {
+        let time_of = |kind: Order| {
+            let routed = &free[kinds.iter().position(|&planned| planned == kind)?];
+            routed.as_ref().ok().map(Itinerary::cycle_time_s)
         };
-        arranged.par_iter().map(plan).collect()
+        let estimated_s = || self.problem.estimated_cycle_s(&self.problem.visits);
+        let quickest_s = kinds.iter().copied().filter_map(time_of).reduce(f64::min);
+
+        Comparison {
+            drawn_s: time_of(Order::Drawn).unwrap_or_else(estimated_s),
+            shortest_path_s: time_of(Order::Distance),
+            without_rules_s: quickest_s.filter(|_| self.has_rules()),
+        }
     }
 }
 
-fn quicker(first: Planned, second: Planned) -> Planned {
+fn quicker(first: Routed, second: Routed) -> Routed {
     match (&first, &second) {
         (Ok(a), Ok(b)) if b.cycle_time_s() < a.cycle_time_s() => second,
         (Err(_), Ok(_)) => second,

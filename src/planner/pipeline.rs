@@ -1,15 +1,16 @@
-//! The steps from a part to a plan, and what is refused or warned of on the way.
+//! The steps from a part to a plan, and what is refused on the way.
 
 use std::collections::BTreeSet;
 use std::time::Instant;
 
 use super::heat::HeatNeighbours;
-use super::itinerary::{Itinerary, Router, Stranded};
+use super::itinerary::{Itinerary, Router, Unrouted};
+use super::options::Options;
 use super::order_search::OrderSearch;
 use super::postures::PostureTable;
-use super::sequence::{self, Stops};
+use super::sequence::{self, OrderProblem};
 use super::weld::{self, Reachability, Task};
-use super::{Options, placement, warnings};
+use super::{placement, warnings};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::part::Part;
@@ -17,9 +18,10 @@ use crate::plan::{Closest, Comparison, Move, Order, Plan, PlannedWeld, Scene};
 use crate::tour::Search;
 use crate::workspace::{AuditMove, CollisionModel, SafetyMargins, Sweep, Workspace, audit_in};
 
-/// The shares of the work that are done when ordering starts, and when it ends.
-const ORDERING: [f64; 2] = [0.1, 0.9];
-/// What follows the ordering, up to the written job, takes about this many times what came before it.
+/// The share of the work that is done when ordering starts, and the share that ordering takes.
+const BEFORE_ORDERING: f64 = 0.1;
+const ORDERING: f64 = 0.8;
+/// From the order to the written job takes about this many times as long as all before the order.
 const FINISHING: u32 = 3;
 
 pub fn plan(
@@ -34,46 +36,42 @@ pub fn plan(
     if tasks.is_empty() {
         return Err(Diagnostic::new(Cause::NoWelds, "there is nothing to weld").into());
     }
+
     let scene = Scene::new(cell, part);
-    let collision_model = CollisionModel::new(cell, &scene, cell.plate.in_base.as_ref());
-    let space =
-        |frame| Workspace::new(cell, &collision_model, frame, SafetyMargins::planning(cell));
-    let (frame, survey) = match cell.plate.in_base {
-        Some(frame) => (frame, Reachability::best(&space(frame), &tasks)),
-        None => placement::place(cell, &collision_model, &tasks),
-    };
+    let model = CollisionModel::new(cell, &scene, cell.plate.in_base.as_ref());
+    let placed = placement::place(cell, &model, &tasks);
+    let space = Workspace::new(cell, &model, placed.frame, SafetyMargins::planning(cell));
+
     let mut planner = Planner {
-        space: &space(frame),
+        space: &space,
         scene: &scene,
         part,
         options,
         tasks,
-        survey,
+        reachability: placed.reachability,
         skipped: Vec::new(),
         started,
     };
-    planner.refuse_unweldable()?;
-    let (tasks, itinerary, comparison) =
-        planner.itinerary(&|share| progress(ORDERING[0] + share * (ORDERING[1] - ORDERING[0])))?;
-    let welds = planned_welds(part, &tasks, &itinerary);
-    let closest = verified(
-        &Workspace::new(cell, &collision_model, frame, SafetyMargins::CHECKING),
-        &itinerary.moves,
-    )?;
+    planner.check_home()?;
+    planner.leave_out(planner.unweldable())?;
+    let (itinerary, comparison) =
+        planner.order(&|share| progress(BEFORE_ORDERING + share * ORDERING))?;
+
+    let checking = Workspace::new(cell, &model, placed.frame, SafetyMargins::CHECKING);
     let mut plan = Plan {
         cell: cell.clone(),
         part: part.clone(),
-        plate_in_base: frame,
+        plate_in_base: placed.frame,
         order: options.order,
-        welds,
+        welds: planner.planned_welds(&itinerary),
+        closest: verify(&checking, &itinerary.moves)?,
         moves: itinerary.moves,
-        closest,
         comparison,
         skipped: planner.skipped,
         warnings: [&cell.warnings[..], &part.warnings, &idle_rules].concat(),
         scene,
     };
-    plan.warnings.extend(collision_model.warnings());
+    plan.warnings.extend(model.warnings());
     plan.warnings.extend(warnings::of(&plan));
     progress(1.0);
     Ok(plan)
@@ -84,138 +82,146 @@ struct Planner<'a> {
     scene: &'a Scene,
     part: &'a Part,
     options: &'a Options,
-    /// Those that are still to be planned, and their survey.
+    /// Those that are still to be planned, and the ways to make each.
     tasks: Vec<Task>,
-    survey: Reachability,
+    reachability: Reachability,
     skipped: Vec<Diagnostic>,
     started: Instant,
 }
 
+/// A weld of the part that cannot be made.
+struct RefusedWeld {
+    in_part: usize,
+    reasons: Vec<Diagnostic>,
+}
+
 impl Planner<'_> {
-    fn refuse_unweldable(&mut self) -> Result<()> {
-        let (space, home) = (self.space, &self.space.cell.home);
-        if let Err(fault) = space.check_clearance(&Sweep::Ptp(home, home)) {
+    fn check_home(&self) -> Result<()> {
+        let cell = self.space.cell;
+        self.space.check_clearance(&Sweep::Ptp(&cell.home, &cell.home)).map_err(|fault| {
             let hint = "set `home` to joints at which the robot stands clear, or move the plate";
-            return Err(fault.about("at home").with_hint(hint).in_file(&space.cell.source).into());
-        }
-        let failed = self
-            .tasks
-            .iter()
-            .zip(&self.survey.postures)
-            .filter_map(|(task, postures)| Some((task, postures.as_ref().err()?)));
-        let faults = failed.map(|(task, fault)| {
-            (task.in_part, weld::unweldable(space, self.survey.branch, self.part, task, fault))
-        });
-        self.leave_out(faults.collect())
+            fault.about("at home").with_hint(hint).in_file(&cell.source).into()
+        })
     }
 
-    /// Drops whole welds of the part, given with their faults, or refuses if that was not asked for.
-    fn leave_out(&mut self, welds: Vec<(usize, Vec<Diagnostic>)>) -> Result<()> {
-        let mut dropped = BTreeSet::new();
-        for (weld, faults) in welds {
-            let count = if self.options.skip_unweldable {
-                usize::from(!dropped.contains(&weld))
-            } else {
-                faults.len()
-            };
-            self.skipped.extend(faults.into_iter().take(count));
-            dropped.insert(weld);
+    fn unweldable(&self) -> Vec<RefusedWeld> {
+        let Reachability { branch, solutions } = &self.reachability;
+        let mut refused = Vec::new();
+        for (task, solutions) in self.tasks.iter().zip(solutions) {
+            if let Err(fault) = solutions {
+                let reasons = weld::unweldable(self.space, *branch, self.part, task, fault);
+                refused.push(RefusedWeld { in_part: task.in_part, reasons });
+            }
         }
-        let surveyed = self.tasks.drain(..).zip(self.survey.postures.drain(..));
-        (self.tasks, self.survey.postures) =
-            surveyed.filter(|(task, _)| !dropped.contains(&task.in_part)).unzip();
-        if self.tasks.is_empty() || !(self.options.skip_unweldable || self.skipped.is_empty()) {
+        refused
+    }
+
+    /// Drops whole welds of the part, or refuses the plate if that was not asked for.
+    fn leave_out(&mut self, welds: Vec<RefusedWeld>) -> Result<()> {
+        let may_skip = self.options.skip_unweldable;
+        let mut dropped = BTreeSet::new();
+        for RefusedWeld { in_part, reasons } in welds {
+            let is_new = dropped.insert(in_part);
+            if !may_skip {
+                self.skipped.extend(reasons);
+            } else if is_new {
+                self.skipped.extend(reasons.into_iter().next());
+            }
+        }
+
+        let all = self.tasks.drain(..).zip(self.reachability.solutions.drain(..));
+        let kept = all.filter(|(task, _)| !dropped.contains(&task.in_part));
+        (self.tasks, self.reachability.solutions) = kept.unzip();
+
+        if self.tasks.is_empty() || !(may_skip || self.skipped.is_empty()) {
             return Err(Error::refused(self.skipped.drain(..)));
         }
         Ok(())
     }
 
     /// Orders the tasks, again and again if some turn out to have no route to them.
-    fn itinerary(
-        &mut self,
-        progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<(Vec<Task>, Itinerary, Comparison)> {
-        let (space, Options { order: kind, search, .. }) = (self.space, self.options);
+    fn order(&mut self, progress: &(dyn Fn(f64) + Sync)) -> Result<(Itinerary, Comparison)> {
+        let space = self.space;
+        let Options { order: kind, search, .. } = self.options;
         loop {
-            let postures = self.survey.postures.iter().flatten().cloned().collect();
-            let choices =
-                PostureTable::new(space, self.tasks.clone(), self.survey.branch, postures);
-            let mut stops = Stops::new(space, self.scene, &choices.tasks, &choices.usual);
+            let postures = PostureTable::new(space, &self.tasks, &self.reachability);
+            let mut problem = OrderProblem::new(space, self.scene, &self.tasks, &postures.usual);
             if matches!(kind, Order::Time | Order::Distance) {
-                search.admit(stops.travel.ports.len())?;
-                stops.travel.plan_near_pairs(space);
+                search.admit(problem.travel.endpoints.len())?;
+                problem.travel.plan_near_pairs(space);
             }
-            let rule = space.cell.heat.filter(|rule| rule.distance_mm > 0.0 && rule.time_s > 0.0);
-            let contest = OrderSearch {
+
+            let heat = space.cell.heat.filter(|rule| rule.distance_mm > 0.0 && rule.time_s > 0.0);
+            let order_search = OrderSearch {
                 router: Router { space, seed: search.seed },
-                choices: &choices,
-                stops: &stops,
-                stages: &sequence::stages(&space.cell.order, self.part, &choices.tasks),
-                nearness: rule.map(|rule| HeatNeighbours::new(rule, &choices.tasks)),
+                postures: &postures,
+                problem: &problem,
+                stages: &sequence::stages(&space.cell.order, self.part, &self.tasks),
+                neighbours: heat.map(|rule| HeatNeighbours::new(rule, &self.tasks)),
                 search: &self.ordering_search(),
             };
-            match contest.run(*kind, progress) {
-                Ok((itinerary, comparison)) => return Ok((choices.tasks, itinerary, comparison)),
-                Err(stranded) if stranded.is_empty() => {
-                    return Err(
-                        Diagnostic::new(Cause::NoRoute, "no clear route joins the welds").into()
-                    );
-                }
-                Err(stranded) => self.leave_out(
-                    stranded
-                        .iter()
-                        .map(|lost| (self.tasks[lost.task].in_part, vec![self.no_route(lost)]))
-                        .collect(),
-                )?,
+            let unrouted = match order_search.run(*kind, progress) {
+                Ok(found) => return Ok(found),
+                Err(unrouted) => unrouted,
+            };
+
+            if unrouted.is_empty() {
+                return Err(
+                    Diagnostic::new(Cause::NoRoute, "no clear route joins the welds").into()
+                );
             }
+            self.leave_out(unrouted.iter().map(|task| self.no_route(task)).collect())?;
         }
     }
 
     /// Ends early enough for the job to be finished by the deadline.
     fn ordering_search(&self) -> Search {
-        let (search, reserve) = (&self.options.search, self.started.elapsed() * FINISHING);
-        let deadline =
-            search.deadline.map(|deadline| deadline.checked_sub(reserve).unwrap_or(self.started));
-        Search { deadline, ..search.clone() }
+        let search = &self.options.search;
+        let reserve = self.started.elapsed() * FINISHING;
+        let earlier = |deadline: Instant| deadline.checked_sub(reserve).unwrap_or(self.started);
+        Search { deadline: search.deadline.map(earlier), ..search.clone() }
     }
 
-    fn no_route(&self, Stranded { task, other, blocked_by }: &Stranded) -> Diagnostic {
-        let task = &self.tasks[*task];
+    fn no_route(&self, unrouted: &Unrouted) -> RefusedWeld {
+        let task = &self.tasks[unrouted.task];
         let (name, place) = weld::name_of(self.part, task);
-        let other =
-            other.map_or("home".to_owned(), |other| weld::name_of(self.part, &self.tasks[other]).0);
-        let direct = blocked_by
-            .as_ref()
-            .map(|fault| format!("; on the direct move, {fault}"))
-            .unwrap_or_default();
-        Diagnostic::new(Cause::NoRoute, format!("{name}: no clear route was found between it and {other}{direct}"))
-            .with_hint("move or lower what is in the way, or set another `home`; --skip-unweldable plans the rest")
-            .of_weld(&self.part.welds[task.in_part].id)
-            .at_place(place)
-    }
-}
+        let other = match unrouted.other {
+            Some(other) => weld::name_of(self.part, &self.tasks[other]).0,
+            None => "home".to_owned(),
+        };
 
-fn planned_welds(part: &Part, tasks: &[Task], itinerary: &Itinerary) -> Vec<PlannedWeld> {
-    let planned = itinerary.order.iter().zip(&itinerary.attitudes).map(|(&task, attitude)| {
-        let Task { in_part, stitch, process, .. } = tasks[task];
-        PlannedWeld {
-            id: part.welds[in_part].id.clone(),
-            in_part,
-            stitch,
-            process,
-            tilt_deg: attitude.tilt_deg,
+        let mut message = format!("{name}: no clear route was found between it and {other}");
+        if let Some(fault) = &unrouted.blocked_by {
+            message += &format!("; on the direct move, {fault}");
         }
-    });
-    planned.collect()
+        let hint = "move or lower what is in the way, or set another `home`; \
+                    --skip-unweldable plans the rest";
+        let reason = Diagnostic::new(Cause::NoRoute, message)
+            .with_hint(hint)
+            .of_weld(&self.part.welds[task.in_part].id)
+            .at_place(place);
+        RefusedWeld { in_part: task.in_part, reasons: vec![reason] }
+    }
+
+    fn planned_welds(&self, itinerary: &Itinerary) -> Vec<PlannedWeld> {
+        let mut welds = Vec::with_capacity(itinerary.order.len());
+        for (&task, angles) in itinerary.order.iter().zip(&itinerary.angles) {
+            let Task { in_part, stitch, process, .. } = self.tasks[task];
+            let id = self.part.welds[in_part].id.clone();
+            welds.push(PlannedWeld { id, in_part, stitch, process, tilt_deg: angles.tilt_deg });
+        }
+        welds
+    }
 }
 
 /// Follows the finished moves afresh, whatever post will write them, and finds the least clearance.
-fn verified(space: &Workspace, moves: &[Move]) -> Result<Closest> {
-    let steps: Vec<AuditMove> = moves.iter().map(AuditMove::of).collect();
-    let audit = audit_in(space, &space.cell.home, &steps);
-    let faults = audit.faults.into_iter().map(|(_, fault)| {
-        fault.with_hint("the plan fails its own check, which is a fault in weldpath")
-    });
-    let faults: Vec<Diagnostic> = faults.collect();
-    audit.closest.filter(|_| faults.is_empty()).ok_or_else(|| Error::refused(faults))
+fn verify(space: &Workspace, moves: &[Move]) -> Result<Closest> {
+    let moves: Vec<AuditMove> = moves.iter().map(AuditMove::of).collect();
+    let audit = audit_in(space, &space.cell.home, &moves);
+
+    let hint = "the plan fails its own check, which is a fault in weldpath";
+    match audit.closest {
+        Some(closest) if audit.faults.is_empty() => Ok(closest),
+        _ => Err(Error::refused(audit.faults.into_iter().map(|(_, fault)| fault.with_hint(hint)))),
+    }
 }

@@ -3,128 +3,152 @@
 use rayon::prelude::*;
 
 use super::ladder::{self, Rung};
-use super::weld::{Pass, Run, Task, TorchAngles, WeldSolution};
+use super::weld::{Pass, Reachability, Run, Task, TorchAngles, WeldSolution};
+use crate::geometry::Point;
 use crate::robot::{Configuration, Joints};
 use crate::workspace::Workspace;
 
 /// What a strain of 1 at one weld counts as, against time.
 const STRAIN_S: f64 = 0.1;
+/// What it costs to change the torch's spin for one weld.
+const SPIN_CHANGE_S: f64 = 0.5;
+/// Longer than any move from home, so that a spin is never preferred for the welds that it misses.
+const LONGEST_MOVE_S: f64 = 10.0;
 
-/// The welds, each with every posture that can make it.
-pub struct PostureTable {
-    pub tasks: Vec<Task>,
-    pub branch: Configuration,
-    postures: Vec<Vec<WeldSolution>>,
-    /// For each task, the posture that stands for it until the order is known.
+/// The tasks, each with every solution that can make it.
+pub struct PostureTable<'a> {
+    pub tasks: &'a [Task],
+    branch: Configuration,
+    solutions: Vec<&'a [WeldSolution]>,
+    /// For each task, the solution that stands for it until the order is known.
     pub usual: Vec<WeldSolution>,
 }
 
-impl PostureTable {
-    /// Every task has at least one posture.
-    pub fn new(
-        space: &Workspace,
-        tasks: Vec<Task>,
-        branch: Configuration,
-        postures: Vec<Vec<WeldSolution>>,
-    ) -> Self {
-        let home = &space.cell.home;
-        let common = commonest_spin(space, &postures);
-        let usual = |postures: &Vec<WeldSolution>| {
-            let oddness = |posture: &WeldSolution| {
-                let unwound_deg: f64 =
-                    posture.entry.iter().zip(home).map(|(a, b)| (a - b).abs()).sum();
-                (common.map_or(0.0, |common| posture.attitude.spin_apart_deg(&common)), unwound_deg)
-            };
-            postures.iter().copied().reduce(|a, b| if oddness(&b) < oddness(&a) { b } else { a })
-        };
-        Self { usual: postures.iter().filter_map(usual).collect(), tasks, branch, postures }
+/// One way to make a task: from where, and how the arm stands.
+#[derive(Clone, Copy)]
+struct Posture {
+    pass: Pass,
+    solution: WeldSolution,
+}
+
+impl<'a> PostureTable<'a> {
+    /// Every task has at least one solution.
+    pub fn new(space: &Workspace, tasks: &'a [Task], reachability: &'a Reachability) -> Self {
+        let solutions: Vec<_> =
+            reachability.solutions.iter().flatten().map(Vec::as_slice).collect();
+        let spin = best_common_spin(space, &solutions);
+        let usual = solutions.iter().filter_map(|all| most_usual(all, spin, &space.cell.home));
+        Self { tasks, branch: reachability.branch, usual: usual.collect(), solutions }
     }
 
-    /// The run of each task of `order`, checked, and the attitude in which it is made.
+    /// The run of each task of `order`, checked, and the angles at which it is made.
     /// Directions and starts are chosen first, and then spins and turns.
     pub fn runs(&self, space: &Workspace, order: &[usize]) -> Vec<Option<(Run, TorchAngles)>> {
-        let passes = self.quickest(space, order, |_, task| {
-            self.tasks[task].passes().into_iter().map(|pass| (pass, self.usual[task])).collect()
+        let started = self.quickest(space, order, |place| {
+            let solution = self.usual[order[place]];
+            let passes = self.tasks[order[place]].passes();
+            passes.into_iter().map(|pass| Posture { pass, solution }).collect()
         });
-        let ways = self.quickest(space, order, |place, task| {
-            self.postures[task].iter().map(|&posture| (passes[place].0, posture)).collect()
+        let chosen = self.quickest(space, order, |place| {
+            let pass = started[place].pass;
+            let solutions = self.solutions[order[place]];
+            solutions.iter().map(|&solution| Posture { pass, solution }).collect()
         });
-        let run = |(&task, (pass, posture)): (&usize, (Pass, WeldSolution))| {
-            let trace = |pass| {
-                Run::trace(
-                    space,
-                    &self.tasks[task],
-                    pass,
-                    posture.attitude,
-                    self.branch,
-                    &posture.entry,
-                )
-                .ok()
-            };
-            let is_sound =
-                |run: &Run| run.check_limits(space, &[0.0; 6]).is_ok() && run.is_clear(space);
-            // The survey vouches only for the default pass.
-            let other_pass =
-                Some(pass).filter(|&pass| pass != Pass::default()).and_then(trace).filter(is_sound);
-            Some((other_pass.or_else(|| trace(Pass::default()))?, posture.attitude))
+
+        let run = |(&task, posture): (&usize, Posture)| {
+            Some((self.checked_run(space, &self.tasks[task], &posture)?, posture.solution.angles))
         };
-        order.par_iter().zip(ways).map(run).collect()
+        order.par_iter().zip(chosen).map(run).collect()
     }
 
-    /// One of the `ways` of each task, so that the whole order is quickest.
+    /// A solution is proved only for the default pass. Any other is checked here, and gives way
+    /// to the default if it fails.
+    fn checked_run(&self, space: &Workspace, task: &Task, posture: &Posture) -> Option<Run> {
+        let WeldSolution { angles, entry, .. } = posture.solution;
+        let trace = |pass| Run::trace(space, task, pass, angles, self.branch, &entry).ok();
+
+        if posture.pass != Pass::default()
+            && let Some(run) = trace(posture.pass)
+            && run.check_limits(space, &[0.0; 6]).is_ok()
+            && run.is_clear(space)
+        {
+            return Some(run);
+        }
+        trace(Pass::default())
+    }
+
+    /// For each place in `order`, the one of its `postures` that makes the whole order quickest.
     fn quickest(
         &self,
         space: &Workspace,
         order: &[usize],
-        ways: impl Fn(usize, usize) -> Vec<(Pass, WeldSolution)> + Sync,
-    ) -> Vec<(Pass, WeldSolution)> {
-        let rungs = |(place, &task): (usize, &usize)| {
-            ways(place, task)
-                .iter()
-                .map(|(pass, posture)| self.rung(space, task, *pass, posture))
-                .collect()
+        postures: impl Fn(usize) -> Vec<Posture> + Sync,
+    ) -> Vec<Posture> {
+        let rungs_at = |place: usize| -> Vec<Rung> {
+            let task = &self.tasks[order[place]];
+            postures(place).iter().map(|posture| self.rung(space, task, posture)).collect()
         };
-        let rungs: Vec<Vec<Rung>> = order.par_iter().enumerate().map(rungs).collect();
+        let rungs: Vec<Vec<Rung>> = (0..order.len()).into_par_iter().map(rungs_at).collect();
+
         let chosen = ladder::quickest(&space.ptp_timing, &space.cell.home, &rungs);
-        order
-            .iter()
-            .zip(chosen)
-            .enumerate()
-            .map(|(place, (&task, index))| ways(place, task)[index])
-            .collect()
+        chosen.into_iter().enumerate().map(|(place, index)| postures(place)[index]).collect()
     }
 
-    fn rung(&self, space: &Workspace, task: usize, pass: Pass, posture: &WeldSolution) -> Rung {
-        let above = |point| -> Joints {
-            let pose = posture.attitude.pose(point, space.cell.motion.approach_mm);
-            space.solve(&pose, self.branch, &posture.entry).unwrap_or(posture.entry)
+    fn rung(&self, space: &Workspace, task: &Task, Posture { pass, solution }: &Posture) -> Rung {
+        let above = |point: Point| {
+            let pose = solution.angles.pose(point, space.cell.motion.approach_mm);
+            space.solve(&pose, self.branch, &solution.entry).unwrap_or(solution.entry)
         };
         let [entry, exit] = match pass {
-            Pass { reversed: true, .. } => [posture.exit, posture.entry],
-            Pass { start_mm: 0.0, .. } => [posture.entry, posture.exit],
-            _ => self.tasks[task].ends(pass).map(above),
+            Pass { reversed: true, .. } => [solution.exit, solution.entry],
+            Pass { start_mm: 0.0, .. } => [solution.entry, solution.exit],
+            _ => task.ends(*pass).map(above),
         };
-        Rung { entry, exit, penalty_s: STRAIN_S * posture.strain }
+        Rung { entry, exit, penalty_s: STRAIN_S * solution.strain }
     }
 }
 
-/// The spin in which the most welds can be made with the least strain, and soonest from home.
-fn commonest_spin(space: &Workspace, postures: &[Vec<WeldSolution>]) -> Option<TorchAngles> {
-    /// What it costs to change the spin for one weld.
-    const CHANGE_S: f64 = 0.5;
-    let home_share = 2.0 / postures.len() as f64;
-    let cost_s = |spin: &TorchAngles| -> f64 {
-        let of_task = |postures: &Vec<WeldSolution>| {
-            let with_spin =
-                postures.iter().filter(|posture| posture.attitude.spin_deg == spin.spin_deg);
-            let costs = with_spin.map(|posture| {
-                STRAIN_S * posture.strain
-                    + home_share * space.ptp_timing.seconds(&space.cell.home, &posture.entry)
-            });
-            costs.reduce(f64::min).unwrap_or(CHANGE_S + home_share * 10.0)
-        };
-        postures.iter().map(of_task).sum()
+/// The solution that is nearest to `spin`, and of those the least turned from home.
+fn most_usual(
+    solutions: &[WeldSolution],
+    spin: Option<TorchAngles>,
+    home: &Joints,
+) -> Option<WeldSolution> {
+    let rank = |solution: &WeldSolution| {
+        let spun_deg = spin.map_or(0.0, |spin| solution.angles.spin_apart_deg(&spin));
+        let turned_deg: f64 = solution.entry.iter().zip(home).map(|(a, b)| (a - b).abs()).sum();
+        (spun_deg, turned_deg)
     };
-    let costed = TorchAngles::upright(space).into_iter().map(|spin| (cost_s(&spin), spin));
-    costed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, spin)| spin)
+    solutions
+        .iter()
+        .copied()
+        .reduce(|best, next| if rank(&next) < rank(&best) { next } else { best })
+}
+
+/// The spin in which the most welds can be made with the least strain, and soonest from home.
+fn best_common_spin(space: &Workspace, solutions: &[&[WeldSolution]]) -> Option<TorchAngles> {
+    // Two of all the moves are from and to home, and any weld may be at the other end.
+    let home_share = 2.0 / solutions.len() as f64;
+    let cost_s = |solution: &WeldSolution| {
+        let from_home_s = space.ptp_timing.seconds(&space.cell.home, &solution.entry);
+        STRAIN_S * solution.strain + home_share * from_home_s
+    };
+    let task_cost_s = |all: &[WeldSolution], spin: &TorchAngles| {
+        let with_spin = all.iter().filter(|solution| solution.angles.spin_deg == spin.spin_deg);
+        with_spin
+            .map(cost_s)
+            .reduce(f64::min)
+            .unwrap_or(SPIN_CHANGE_S + home_share * LONGEST_MOVE_S)
+    };
+
+    let mut best = None;
+    let mut least_s = f64::INFINITY;
+    for spin in TorchAngles::upright(space) {
+        let total_s = solutions.iter().map(|all| task_cost_s(all, &spin)).sum();
+        if total_s < least_s {
+            best = Some(spin);
+            least_s = total_s;
+        }
+    }
+    best
 }

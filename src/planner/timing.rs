@@ -1,7 +1,7 @@
 //! When each move ends, and the waits that the cooling rule calls for.
 
 use super::heat::{Cooling, HeatNeighbours};
-use super::weld::{Shape, Task};
+use super::weld::{Task, TaskShape};
 use crate::cell::{Cell, Motion};
 use crate::plan::{Move, MoveKind, MoveRole};
 use crate::robot::{Profile, PtpTiming};
@@ -20,37 +20,42 @@ pub fn busy_s(cell: &Cell, task: &Task) -> f64 {
     task.process_s() + cell.weld.dwell_s()
 }
 
-/// Fills in every time. The `weld` of a move is its place in `order`, which holds indices of `tasks`.
+/// Fills in every time. A move's `weld` is its place in `order`, which holds indices of `tasks`.
 pub fn set_times(
     cell: &Cell,
     tasks: &[Task],
     order: &[usize],
-    nearness: Option<&HeatNeighbours>,
+    neighbours: Option<&HeatNeighbours>,
     moves: &mut [Move],
 ) {
     let ptp_timing = PtpTiming::new(&cell.robot, cell.motion.speed_percent);
-    let mut cooling = nearness.map(Cooling::new);
+    let mut cooling = neighbours.map(Cooling::new);
     for index in 1..moves.len() {
         let [before, this] = &mut moves[index - 1..=index] else { continue };
         let moving_s = moving_s(&cell.motion, &ptp_timing, before, this);
-        let task = this.weld.map(|place| order[place]);
-        match (this.role, task, &mut cooling) {
-            (MoveRole::Weld, Some(task), Some(cooling)) => {
-                before.wait_s = cooling.wait_s(task, before.leave_s + moving_s);
-                before.leave_s += before.wait_s;
+
+        let mut standing_s = 0.0;
+        match (this.role, this.weld.map(|place| order[place])) {
+            (MoveRole::Weld, Some(task)) => {
+                if let Some(cooling) = &cooling {
+                    before.wait_s = cooling.wait_s(task, before.leave_s + moving_s);
+                    before.leave_s += before.wait_s;
+                }
+                let is_spot = matches!(tasks[task].shape, TaskShape::Spot(_));
+                standing_s =
+                    cell.weld.pre_dwell + if is_spot { tasks[task].process_s() } else { 0.0 };
             }
-            (MoveRole::Retract, Some(task), cooling) => {
+            (MoveRole::Retract, Some(task)) => {
                 before.leave_s += cell.weld.post_dwell;
-                cooling.iter_mut().for_each(|cooling| cooling.welded(task, before.leave_s));
+                if let Some(cooling) = &mut cooling {
+                    cooling.welded(task, before.leave_s);
+                }
             }
             _ => {}
         }
+
         this.arrive_s = before.leave_s + moving_s;
-        this.leave_s = this.arrive_s;
-        if let Some(task) = task.filter(|_| this.role == MoveRole::Weld).map(|task| &tasks[task]) {
-            let is_spot = matches!(task.shape, Shape::Spot(_));
-            this.leave_s += cell.weld.pre_dwell + if is_spot { task.process_s() } else { 0.0 };
-        }
+        this.leave_s = this.arrive_s + standing_s;
     }
 }
 

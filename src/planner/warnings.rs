@@ -12,22 +12,23 @@ pub fn of(plan: &Plan) -> Vec<Diagnostic> {
 }
 
 fn placed(plan: &Plan) -> Option<Diagnostic> {
-    let frame =
-        pose::to_xyz_rpy(&plan.plate_in_base).map(|value| rounded(value, 0).to_string()).join(", ");
+    if plan.cell.plate.in_base.is_some() {
+        return None;
+    }
+
+    let numbers = pose::to_xyz_rpy(&plan.plate_in_base).map(|value| rounded(value, 0).to_string());
+    let frame = numbers.join(", ");
     let message =
         format!("the cell does not say where the plate is, so it was placed at [{frame}]");
     let hint = "put the drawing's origin there, or measure where it is and set `plate.frame`";
-    plan.cell
-        .plate
-        .in_base
-        .is_none()
-        .then(|| Diagnostic::new(Cause::Assumed, message).with_hint(hint))
+    Some(Diagnostic::new(Cause::Assumed, message).with_hint(hint))
 }
 
 fn leaves_configuration(plan: &Plan) -> Option<Diagnostic> {
-    let (robot, first) =
-        (&plan.cell.robot, plan.moves.iter().find(|step| step.role == MoveRole::Weld)?);
-    let (at_home, at_work) = (robot.margins(&plan.cell.home), robot.margins(&first.end.joints));
+    let first_weld = plan.moves.iter().find(|step| step.role == MoveRole::Weld)?;
+    let at_home = plan.cell.robot.margins(&plan.cell.home);
+    let at_work = plan.cell.robot.margins(&first_weld.end.joints);
+
     let sides = [
         ("shoulder", at_home.shoulder_mm, at_work.shoulder_mm),
         ("elbow", at_home.elbow_deg, at_work.elbow_deg),
@@ -35,23 +36,22 @@ fn leaves_configuration(plan: &Plan) -> Option<Diagnostic> {
     ];
     let (joint, ..) =
         sides.into_iter().find(|(_, home, work)| home.abs() > 1.0 && home * work < 0.0)?;
+
     let message = format!(
-        "the {joint} swings over to its other side between home and the welds, which cannot all be made as it stands at home"
+        "the {joint} swings over to its other side between home and the welds, \
+         which cannot all be made as it stands at home"
     );
-    Some(
-        Diagnostic::new(Cause::Assumed, message)
-            .with_hint("check the cables, or set a `home` that is like the joints at a weld"),
-    )
+    let hint = "check the cables, or set a `home` that is like the joints at a weld";
+    Some(Diagnostic::new(Cause::Assumed, message).with_hint(hint))
 }
 
 fn leaning(plan: &Plan) -> Option<Diagnostic> {
-    let tilts: Vec<f64> =
-        plan.welds.iter().map(|weld| weld.tilt_deg).filter(|&tilt| tilt > 0.0).collect();
-    let most_deg = tilts.iter().copied().reduce(f64::max)?;
-    let message = format!(
-        "the torch leans by up to {most_deg}° to stay clear, at {} of the welds",
-        tilts.len()
-    );
+    let tilts = plan.welds.iter().map(|weld| weld.tilt_deg).filter(|&tilt| tilt > 0.0);
+    let most_deg = tilts.clone().reduce(f64::max)?;
+    let count = tilts.count();
+
+    let message =
+        format!("the torch leans by up to {most_deg}° to stay clear, at {count} of the welds");
     Some(Diagnostic::new(Cause::Geometry, message))
 }
 
@@ -66,7 +66,8 @@ fn stops_in_seams(plan: &Plan) -> Option<Diagnostic> {
         count => format!(", and at {count} more corners"),
     };
     let message = format!(
-        "a seam turns too sharply to blend at {}{others}, so the robot stops there with the process on",
+        "a seam turns too sharply to blend at {}{others}, \
+         so the robot stops there with the process on",
         shown(place)
     );
     Some(

@@ -1,5 +1,6 @@
 //! Why the arm cannot make a move, and what the user can do about it.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use super::margins::RESOLUTION_MM;
@@ -34,7 +35,12 @@ pub enum Fault {
 
 impl Fault {
     /// Greater for an attempt that came nearer to success, whose fault is the one to report.
-    pub fn progress(&self) -> (u8, f64) {
+    pub fn compare_progress(&self, other: &Self) -> Ordering {
+        self.progress().partial_cmp(&other.progress()).unwrap_or(Ordering::Equal)
+    }
+
+    /// How many of the checks were passed, and then how nearly the next was.
+    fn progress(&self) -> (u8, f64) {
         match self {
             Self::OutOfReach(miss) => (0, -miss.by_mm.abs()),
             Self::Limit(limit) => (1, -limit.excess_deg()),
@@ -44,9 +50,18 @@ impl Fault {
         }
     }
 
+    /// By how much a pose is missed: millimetres out of reach, or degrees past a limit.
+    pub fn shortfall(&self) -> f64 {
+        match self {
+            Self::OutOfReach(miss) => miss.by_mm.abs(),
+            Self::Limit(limit) => limit.excess_deg(),
+            _ => 0.0,
+        }
+    }
+
     /// The fault that came nearer to success, or on a tie this one.
     pub fn or_nearer(self, other: Self) -> Self {
-        if other.progress() > self.progress() { other } else { self }
+        if other.compare_progress(&self).is_gt() { other } else { self }
     }
 
     pub fn cause(&self) -> Cause {

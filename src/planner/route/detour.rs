@@ -2,12 +2,12 @@
 
 use nalgebra::{Translation3, Vector3};
 
-use super::{Transitions, can_stop, is_clear, seconds};
-use crate::robot::{Joints, lerp};
-use crate::workspace::Workspace;
+use super::transfer::{RouteEnds, Transitions};
+use crate::robot::lerp;
 
 /// Offsets are tried from the least up, each so much more than the last, and then narrowed down.
-const OFFSETS_MM: [f64; 2] = [4.0, 1500.0];
+const LEAST_OFFSET_MM: f64 = 4.0;
+const MOST_OFFSET_MM: f64 = 1500.0;
 const GROWTH: f64 = 1.4;
 const PRECISION_MM: f64 = 0.5;
 
@@ -25,69 +25,92 @@ const FRACTIONS: [&[f64]; 10] = [
     &[0.33, 0.67],
 ];
 
-pub fn quickest(space: &Workspace, from: &Joints, to: &Joints) -> Option<Transitions> {
-    let [start, end] = [from, to].map(|joints| space.tcp_in_plate(joints));
-    let up = Vector3::z();
-    let left = up.cross(&(end.translation.vector - start.translation.vector)).try_normalize(1e-6);
-    // A leaning torch may have to leave along its own axis.
-    let back = [start, end].map(|pose| -(pose * up)).into_iter().filter(|back| back.z < 0.999);
-    let ways = [up].into_iter().chain(back).chain(left.into_iter().flat_map(|left| [left, -left]));
-    let mut best: Option<(f64, Transitions)> = None;
-    for way in ways {
+/// A route, with its time.
+struct Detour {
+    points: Transitions,
+    time_s: f64,
+}
+
+pub fn quickest(ends: RouteEnds) -> Option<Transitions> {
+    let mut best: Option<Detour> = None;
+    for direction in directions(&ends) {
         for fractions in FRACTIONS {
-            let family = Family { space, from, to, fractions, way };
-            best = family.least_clear(best.as_ref().map_or(f64::INFINITY, |best| best.0)).or(best);
+            let limit_s = best.as_ref().map_or(f64::INFINITY, |best| best.time_s);
+            best = DetourShape { ends, fractions, direction }.least_clear(limit_s).or(best);
         }
     }
-    best.map(|(_, transitions)| transitions)
+    best.map(|detour| detour.points)
 }
 
-/// Detours of one shape, which differ in how far they go along `way`.
-struct Family<'a> {
-    space: &'a Workspace<'a>,
-    from: &'a Joints,
-    to: &'a Joints,
+/// Up, back along a leaning torch, and to either side, in the plate's frame.
+fn directions(ends: &RouteEnds) -> Vec<Vector3<f64>> {
+    let [start, end] = [ends.from, ends.to].map(|joints| ends.space.tcp_in_plate(joints));
+    let up = Vector3::z();
+    let mut directions = vec![up];
+
+    let along_torch = [start, end].map(|pose| -(pose * Vector3::z()));
+    directions.extend(along_torch.into_iter().filter(|back| back.z < 0.999));
+
+    let onward = end.translation.vector - start.translation.vector;
+    if let Some(left) = up.cross(&onward).try_normalize(1e-6) {
+        directions.extend([left, -left]);
+    }
+    directions
+}
+
+/// Detours of one shape, which differ in how far they go in `direction`.
+struct DetourShape<'a> {
+    ends: RouteEnds<'a>,
     fractions: &'a [f64],
-    way: Vector3<f64>,
+    direction: Vector3<f64>,
 }
 
-impl Family<'_> {
-    /// The smallest clear detour and its time, if that is under `limit_s`.
-    fn least_clear(&self, limit_s: f64) -> Option<(f64, Transitions)> {
-        let Self { space, from, to, .. } = *self;
-        let (mut blocked_mm, mut offset_mm) = (0.0, OFFSETS_MM[0]);
-        let mut found = loop {
-            let points = self.points(offset_mm).filter(|_| offset_mm < OFFSETS_MM[1])?;
-            if is_clear(space, from, &points, to) {
-                break points;
+impl DetourShape<'_> {
+    /// The smallest clear detour, if it takes less than `limit_s`.
+    fn least_clear(&self, limit_s: f64) -> Option<Detour> {
+        let mut blocked_mm = 0.0;
+        let mut offset_mm = LEAST_OFFSET_MM;
+        let mut clear = loop {
+            let detour = self.at(offset_mm).filter(|_| offset_mm < MOST_OFFSET_MM)?;
+            if self.ends.is_clear_via(&detour.points) {
+                break detour;
             }
-            if seconds(space, from, &points, to) >= limit_s {
+            if detour.time_s >= limit_s {
                 return None;
             }
-            (blocked_mm, offset_mm) = (offset_mm, offset_mm * GROWTH);
+            blocked_mm = offset_mm;
+            offset_mm *= GROWTH;
         };
+
         while offset_mm - blocked_mm > PRECISION_MM {
             let middle_mm = (blocked_mm + offset_mm) / 2.0;
-            let points = self.points(middle_mm)?;
-            if is_clear(space, from, &points, to) {
-                (found, offset_mm) = (points, middle_mm);
-            } else if seconds(space, from, &points, to) >= limit_s {
+            let detour = self.at(middle_mm)?;
+            if self.ends.is_clear_via(&detour.points) {
+                clear = detour;
+                offset_mm = middle_mm;
+            } else if detour.time_s >= limit_s {
                 return None;
             } else {
                 blocked_mm = middle_mm;
             }
         }
-        Some((seconds(space, from, &found, to), found)).filter(|(time_s, _)| *time_s < limit_s)
+        (clear.time_s < limit_s).then_some(clear)
     }
 
-    fn points(&self, offset_mm: f64) -> Option<Transitions> {
-        let Self { space, from, to, .. } = *self;
-        let point = |&fraction: &f64| {
+    /// `None` if the robot cannot stop at one of its points.
+    fn at(&self, offset_mm: f64) -> Option<Detour> {
+        let RouteEnds { space, from, to } = self.ends;
+        let mut points = Vec::with_capacity(self.fractions.len());
+        for &fraction in self.fractions {
             let direct = lerp(from, to, fraction);
-            let aside = Translation3::from(self.way * offset_mm) * space.tcp_in_plate(&direct);
+            let aside =
+                Translation3::from(self.direction * offset_mm) * space.tcp_in_plate(&direct);
             let joints = space.solve(&aside, space.robot.configuration(&direct), &direct).ok()?;
-            can_stop(space, &joints, [from, to]).then_some(joints)
-        };
-        self.fractions.iter().map(point).collect()
+            if !self.ends.can_stop_at(&joints) {
+                return None;
+            }
+            points.push(joints);
+        }
+        Some(Detour { time_s: self.ends.seconds_via(&points), points })
     }
 }

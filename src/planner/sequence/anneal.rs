@@ -12,9 +12,9 @@ use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::change::Change;
-use super::interleave::{Clock, WAIT_WEIGHT, sure_gap_s};
-use super::stops::{Stops, Visit};
+use super::change::OrderChange;
+use super::interleave::{WAIT_WEIGHT, WeldClock, sure_gap_s};
+use super::problem::{OrderProblem, Visit};
 use crate::planner::heat::HeatNeighbours;
 use crate::tour::Search;
 
@@ -32,57 +32,61 @@ const HOT_PAIR_S: f64 = 0.3;
 
 /// The stages joined into one order, no slower than they came.
 pub fn annealed(
-    stops: &Stops,
-    nearness: Option<&HeatNeighbours>,
+    problem: &OrderProblem,
+    neighbours: Option<&HeatNeighbours>,
     stages: &[Vec<Visit>],
     search: &Search,
 ) -> Vec<Visit> {
-    let mut state = State::new(stops, nearness, stages);
+    let mut annealer = Annealer::new(problem, neighbours, stages);
     let mut random = Random::seed_from_u64(search.seed);
-    let partners = partners(stops, nearness);
-    let welds = stops.visits.len();
-    let mean_hop_s =
-        state.order.windows(2).map(|pair| stops.hop_s(&pair[0], &pair[1])).sum::<f64>()
-            / (welds + 1) as f64;
-    let mut best = (state.review(), state.welds().to_vec());
-    for round in
-        (0..ROUNDS).take_while(|_| search.deadline.is_none_or(|deadline| Instant::now() < deadline))
-    {
-        let [first, last] = TEMPERATURES;
-        let temperature_s =
-            mean_hop_s * first * (last / first).powf(f64::from(round) / f64::from(ROUNDS - 1));
-        state.work = 0;
-        while state.work < (WORK_PER_WELD * welds).min(MOST_WORK) {
-            state.step(&partners, temperature_s, &mut random);
+    let partners = partners(problem, neighbours);
+    let welds = problem.visits.len();
+    let hops_s = annealer.order.windows(2).map(|pair| problem.hop_s(&pair[0], &pair[1]));
+    let mean_hop_s = hops_s.sum::<f64>() / (welds + 1) as f64;
+
+    let mut least_s = annealer.evaluate();
+    let mut best = annealer.welds().to_vec();
+    for round in 0..ROUNDS {
+        if search.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            break;
         }
-        let score = state.review();
-        if score < best.0 {
-            best = (score, state.welds().to_vec());
+
+        let [first, last] = TEMPERATURES;
+        let cooled = (last / first).powf(f64::from(round) / f64::from(ROUNDS - 1));
+        annealer.work = 0;
+        while annealer.work < (WORK_PER_WELD * welds).min(MOST_WORK) {
+            annealer.step(&partners, mean_hop_s * first * cooled, &mut random);
+        }
+
+        let score_s = annealer.evaluate();
+        if score_s < least_s {
+            least_s = score_s;
+            best = annealer.welds().to_vec();
         }
     }
-    best.1
+    best
 }
 
 /// For each task, the nearest that may follow it with no wait.
-fn partners(stops: &Stops, nearness: Option<&HeatNeighbours>) -> Vec<Vec<usize>> {
-    let at = |port: usize| -> [f64; 2] { stops.travel.ports[port].at.into() };
+fn partners(problem: &OrderProblem, neighbours: Option<&HeatNeighbours>) -> Vec<Vec<usize>> {
+    let at = |endpoint: usize| -> [f64; 2] { problem.travel.endpoints[endpoint].at.into() };
     let tree = RTree::bulk_load(
-        stops.visits.iter().map(|visit| GeomWithData::new(at(visit.entry), visit.task)).collect(),
+        problem.visits.iter().map(|visit| GeomWithData::new(at(visit.entry), visit.task)).collect(),
     );
     let partners = |visit: &Visit| {
         let is_cool = |&other: &usize| {
             other != visit.task
-                && !nearness.is_some_and(|nearness| nearness.are_near(visit.task, other))
+                && !neighbours.is_some_and(|neighbours| neighbours.are_near(visit.task, other))
         };
         let nearest = tree.nearest_neighbor_iter(at(visit.exit)).take(MOST_HOT_PARTNERS);
         nearest.map(|found| found.data).filter(is_cool).take(PARTNERS).collect()
     };
-    stops.visits.par_iter().map(partners).collect()
+    problem.visits.par_iter().map(partners).collect()
 }
 
-struct State<'a> {
-    stops: &'a Stops,
-    nearness: Option<&'a HeatNeighbours>,
+struct Annealer<'a> {
+    problem: &'a OrderProblem,
+    neighbours: Option<&'a HeatNeighbours>,
     /// With home at both ends.
     order: Vec<Visit>,
     /// For each task: its place in the order, its stage's places, and whether it had to wait.
@@ -93,23 +97,30 @@ struct State<'a> {
     work: usize,
 }
 
-impl<'a> State<'a> {
-    fn new(stops: &'a Stops, nearness: Option<&'a HeatNeighbours>, stages: &[Vec<Visit>]) -> Self {
-        let count = stops.visits.len();
-        let (mut order, mut places, mut ranges) =
-            (vec![Visit::AT_HOME], vec![0; count], vec![0..0; count]);
+impl<'a> Annealer<'a> {
+    fn new(
+        problem: &'a OrderProblem,
+        neighbours: Option<&'a HeatNeighbours>,
+        stages: &[Vec<Visit>],
+    ) -> Self {
+        let count = problem.visits.len();
+        let mut order = vec![Visit::AT_HOME];
+        let mut places = vec![0; count];
+        let mut ranges = vec![0..0; count];
         for stage in stages {
             let range = order.len()..order.len() + stage.len();
             for (place, visit) in range.clone().zip(stage) {
-                (places[visit.task], ranges[visit.task]) = (place, range.clone());
+                places[visit.task] = place;
+                ranges[visit.task] = range.clone();
             }
             order.extend(stage);
         }
         order.push(Visit::AT_HOME);
+
         let has_one_way = order.iter().any(|visit| visit.one_way);
         Self {
-            stops,
-            nearness,
+            problem,
+            neighbours,
             order,
             places,
             stages: ranges,
@@ -124,10 +135,10 @@ impl<'a> State<'a> {
     }
 
     /// Follows the whole order, notes who waits, and gives its score in seconds.
-    fn review(&mut self) -> f64 {
-        let mut score_s = self.stops.estimated_cycle_s(self.welds());
-        if let Some(nearness) = self.nearness {
-            let mut clock = Clock::new(self.stops, nearness);
+    fn evaluate(&mut self) -> f64 {
+        let mut score_s = self.problem.estimated_cycle_s(self.welds());
+        if let Some(neighbours) = self.neighbours {
+            let mut clock = WeldClock::new(self.problem, neighbours);
             for visit in &self.order[1..self.order.len() - 1] {
                 let wait_s = clock.weld(visit);
                 self.waited[visit.task] = wait_s > 0.0;
@@ -137,46 +148,35 @@ impl<'a> State<'a> {
         score_s
     }
 
+    /// Tries one random change, and makes it unless it loses more than the temperature allows.
     fn step(&mut self, partners: &[Vec<usize>], temperature_s: f64, random: &mut Random) {
         self.work += 1;
         let task = random.random_range(0..partners.len());
-        let stage = self.stages[task].clone();
-        let partner = partners[task]
-            .get(random.random_range(0..=PARTNERS))
-            .map(|&partner| self.places[partner]);
-        let other = partner
-            .filter(|place| stage.contains(place))
-            .unwrap_or_else(|| random.random_range(stage.clone()));
-        let Some(change) = Change::joining(self.places[task], other, &stage, random) else {
-            return;
-        };
+        let Some(change) = self.propose(task, &partners[task], random) else { return };
         let Some([before, after]) = change.junctions(self.has_one_way) else { return };
         let allowed_s = -temperature_s * (1.0 - random.random::<f64>()).ln();
-        let order = &self.order;
-        let (old, new) =
-            (|place: usize| order[place], |place: usize| change.visit_at(order, place));
-        let travel_s = |at: &dyn Fn(usize) -> Visit, junctions: &[usize]| -> f64 {
-            junctions.iter().map(|&place| self.stops.hop_s(&at(place - 1), &at(place))).sum()
-        };
-        let mut loss_s = travel_s(&new, &after) - travel_s(&old, &before);
+
+        let old = |place: usize| self.order[place];
+        let new = |place: usize| change.visit_at(&self.order, place);
+        let mut loss_s = self.travel_s(new, &after) - self.travel_s(old, &before);
         if loss_s > allowed_s && !self.waited[task] {
             return;
         }
-        if let Some(nearness) = self.nearness {
+
+        if let Some(neighbours) = self.neighbours {
             let mut work = 0;
-            loss_s -= before
-                .iter()
-                .map(|&place| self.heat_s(nearness, old, place, &mut work))
-                .sum::<f64>();
-            for &place in after.iter() {
-                loss_s += if loss_s > allowed_s {
-                    0.0
-                } else {
-                    self.heat_s(nearness, new, place, &mut work)
-                };
+            let old_heat_s =
+                before.iter().map(|&place| self.heat_s(neighbours, old, place, &mut work));
+            loss_s -= old_heat_s.sum::<f64>();
+            for &place in &after {
+                if loss_s > allowed_s {
+                    break;
+                }
+                loss_s += self.heat_s(neighbours, new, place, &mut work);
             }
             self.work += work / 4;
         }
+
         if loss_s <= allowed_s {
             for place in change.apply(&mut self.order) {
                 self.places[self.order[place].task] = place;
@@ -184,34 +184,51 @@ impl<'a> State<'a> {
         }
     }
 
+    /// A change that puts `task` next to one of its partners or, now and then, to any of its stage.
+    fn propose(&self, task: usize, partners: &[usize], random: &mut Random) -> Option<OrderChange> {
+        let stage = &self.stages[task];
+        let partner = partners.get(random.random_range(0..=PARTNERS));
+        let other = match partner.map(|&partner| self.places[partner]) {
+            Some(place) if stage.contains(&place) => place,
+            _ => random.random_range(stage.clone()),
+        };
+        OrderChange::joining(self.places[task], other, stage, random)
+    }
+
+    /// The time of the hops into `junctions`, in the order that `at` describes.
+    fn travel_s(&self, at: impl Fn(usize) -> Visit, junctions: &[usize]) -> f64 {
+        junctions.iter().map(|&place| self.problem.hop_s(&at(place - 1), &at(place))).sum()
+    }
+
     /// The penalty for the hot pairs that have one weld before `junction` and one from it on.
     fn heat_s(
         &self,
-        nearness: &HeatNeighbours,
+        neighbours: &HeatNeighbours,
         at: impl Fn(usize) -> Visit,
         junction: usize,
         work: &mut usize,
     ) -> f64 {
-        let stops = self.stops;
-        let process_s = |visit: &Visit| stops.busy_s[visit.task] - stops.up_and_down_s;
+        let problem = self.problem;
+        let process_s = |visit: &Visit| problem.busy_s[visit.task] - problem.up_and_down_s;
         let mut penalty_s = 0.0;
         // From the end of the last weld before the junction to the start of `later`.
         let mut ahead_s = 0.0;
         for place in junction..self.order.len() - 1 {
             let later = at(place);
-            ahead_s += sure_gap_s(stops, &at(place - 1), &later);
-            let mut short_s = nearness.rule.time_s - ahead_s;
+            ahead_s += sure_gap_s(problem, &at(place - 1), &later);
+            let mut short_s = neighbours.rule.time_s - ahead_s;
             if short_s <= 0.0 {
                 break;
             }
+
             for back in (1..junction).rev() {
                 let earlier = at(back);
                 *work += 1;
-                if nearness.are_near(earlier.task, later.task) {
+                if neighbours.are_near(earlier.task, later.task) {
                     penalty_s += HOT_PAIR_S + WAIT_WEIGHT * short_s;
                     break;
                 }
-                short_s -= process_s(&earlier) + sure_gap_s(stops, &at(back - 1), &earlier);
+                short_s -= process_s(&earlier) + sure_gap_s(problem, &at(back - 1), &earlier);
                 if short_s <= 0.0 {
                     break;
                 }

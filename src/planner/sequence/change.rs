@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::{Rng, RngExt};
 
-use super::stops::Visit;
+use super::problem::Visit;
 
 /// The longest run of welds that moves as one, and that is reversed where it holds one-way seams.
 const LONGEST_SHIFT: usize = 3;
@@ -12,7 +12,7 @@ const LONGEST_ONE_WAY_REVERSAL: usize = 60;
 
 /// Each acts on the places from `start` up to, but without, `end`.
 #[derive(Clone, Copy, Debug)]
-pub enum Change {
+pub enum OrderChange {
     Reverse {
         start: usize,
         end: usize,
@@ -30,7 +30,7 @@ pub enum Change {
     },
 }
 
-impl Change {
+impl OrderChange {
     /// A random change within `stage` that brings the weld at `other` next to the one at `place`.
     pub fn joining(
         place: usize,
@@ -38,8 +38,12 @@ impl Change {
         stage: &Range<usize>,
         random: &mut impl Rng,
     ) -> Option<Self> {
-        let (low, high) = (place.min(other), place.max(other));
-        let (side, run) = (random.random_range(0..2), random.random_range(1..=LONGEST_SHIFT));
+        let low = place.min(other);
+        let high = place.max(other);
+        // Whether the two meet before or after `other`, and how many welds move with `place`.
+        let side = random.random_range(0..2);
+        let run = random.random_range(1..=LONGEST_SHIFT);
+
         let change = match random.random_range(0..3) {
             _ if place == other => Self::Reverse { start: place, end: place + 1 },
             0 => Self::Reverse { start: low + side, end: high + side },
@@ -56,13 +60,14 @@ impl Change {
                 Self::Swap { start: place.min(beside), end: place.max(beside) + 1 }
             }
         };
+
         let is_sound = match change {
             Self::Reverse { .. } => true,
             Self::Rotate { start, middle, end } => start < middle && middle < end,
             Self::Swap { start, end } => start + 2 < end,
         };
-        (is_sound && stage.start <= change.places().start && change.places().end <= stage.end)
-            .then_some(change)
+        let Range { start, end } = change.places();
+        (is_sound && stage.start <= start && end <= stage.end).then_some(change)
     }
 
     fn places(&self) -> Range<usize> {
@@ -140,7 +145,7 @@ mod tests {
             ends.map(|(a, b)| (a.min(b), a.max(b))).collect::<std::collections::BTreeSet<_>>()
         };
         for (place, other) in (0..2000).map(|i| (1 + i % 10, 1 + i / 10 % 10)) {
-            let Some(change) = Change::joining(place, other, &(1..11), &mut random) else {
+            let Some(change) = OrderChange::joining(place, other, &(1..11), &mut random) else {
                 continue;
             };
             let mut changed = order.clone();

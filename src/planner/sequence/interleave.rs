@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::stops::{Stops, Visit};
+use super::problem::{OrderProblem, Visit};
 use crate::planner::heat::{Cooling, HeatNeighbours};
 
 /// Final travel times differ a little from those that the order knows, so it counts on this share.
@@ -18,25 +18,25 @@ const SECONDS_PER_PLACE: f64 = 0.004;
 
 /// The least time from the end of one weld to the start of the next.
 #[inline]
-pub fn sure_gap_s(stops: &Stops, from: &Visit, to: &Visit) -> f64 {
-    stops.up_and_down_s + SURE_SHARE * stops.travel.direct_seconds(from.exit, to.entry)
+pub fn sure_gap_s(problem: &OrderProblem, from: &Visit, to: &Visit) -> f64 {
+    problem.up_and_down_s + SURE_SHARE * problem.travel.direct_seconds(from.exit, to.entry)
 }
 
 /// Follows an order through time.
-pub struct Clock<'a> {
-    stops: &'a Stops,
+pub struct WeldClock<'a> {
+    problem: &'a OrderProblem,
     cooling: Cooling<'a>,
     last: Visit,
     last_ended_s: f64,
 }
 
-impl<'a> Clock<'a> {
-    pub fn new(stops: &'a Stops, nearness: &'a HeatNeighbours) -> Self {
-        Self { stops, cooling: Cooling::new(nearness), last: Visit::AT_HOME, last_ended_s: 0.0 }
+impl<'a> WeldClock<'a> {
+    pub fn new(problem: &'a OrderProblem, neighbours: &'a HeatNeighbours) -> Self {
+        Self { problem, cooling: Cooling::new(neighbours), last: Visit::AT_HOME, last_ended_s: 0.0 }
     }
 
     fn ready_s(&self, next: &Visit) -> f64 {
-        self.last_ended_s + sure_gap_s(self.stops, &self.last, next)
+        self.last_ended_s + sure_gap_s(self.problem, &self.last, next)
     }
 
     fn wait_s(&self, next: &Visit) -> f64 {
@@ -46,8 +46,8 @@ impl<'a> Clock<'a> {
     /// Makes the next weld, and gives the wait before it.
     pub fn weld(&mut self, next: &Visit) -> f64 {
         let wait_s = self.wait_s(next);
-        self.last_ended_s =
-            self.ready_s(next) + wait_s + self.stops.busy_s[next.task] - self.stops.up_and_down_s;
+        self.last_ended_s = self.ready_s(next) + wait_s + self.problem.busy_s[next.task]
+            - self.problem.up_and_down_s;
         self.cooling.welded(next.task, self.last_ended_s);
         self.last = *next;
         wait_s
@@ -56,34 +56,43 @@ impl<'a> Clock<'a> {
 
 /// Each stage keeps its welds, and roughly the way that it goes over the plate.
 pub fn interleaved(
-    stops: &Stops,
-    nearness: &HeatNeighbours,
+    problem: &OrderProblem,
+    neighbours: &HeatNeighbours,
     stages: &[Vec<Visit>],
 ) -> Vec<Vec<Visit>> {
-    let mut clock = Clock::new(stops, nearness);
-    let interleave = |stage: &Vec<Visit>| {
+    let mut clock = WeldClock::new(problem, neighbours);
+    let mut interleaved = Vec::with_capacity(stages.len());
+    for stage in stages {
         let mut remaining: VecDeque<Visit> = stage.iter().copied().collect();
-        let next =
-            || remaining.remove(choose(&clock, &remaining)).inspect(|next| _ = clock.weld(next));
-        std::iter::from_fn(next).collect()
-    };
-    stages.iter().map(interleave).collect()
+        let mut visits = Vec::with_capacity(stage.len());
+        while let Some(next) = remaining.remove(best_next(&clock, &remaining)) {
+            clock.weld(&next);
+            visits.push(next);
+        }
+        interleaved.push(visits);
+    }
+    interleaved
 }
 
-fn choose(clock: &Clock, remaining: &VecDeque<Visit>) -> usize {
-    let (mut best, mut cool_seen) = ((f64::INFINITY, 0), 0);
+/// The place in `remaining` of the weld to make next.
+fn best_next(clock: &WeldClock, remaining: &VecDeque<Visit>) -> usize {
+    let mut best = 0;
+    let mut least_s = f64::INFINITY;
+    let mut cool_seen = 0;
     for (place, visit) in remaining.iter().enumerate().take(MOST_CHOICES) {
         let wait_s = clock.wait_s(visit);
-        let score = clock.stops.hop_s(&clock.last, visit)
+        let cost_s = clock.problem.hop_s(&clock.last, visit)
             + WAIT_WEIGHT * wait_s
             + SECONDS_PER_PLACE * place as f64;
-        if score < best.0 {
-            best = (score, place);
+        if cost_s < least_s {
+            best = place;
+            least_s = cost_s;
         }
+
         cool_seen += usize::from(wait_s == 0.0);
         if cool_seen == COOL_CHOICES {
             break;
         }
     }
-    best.1
+    best
 }

@@ -1,4 +1,13 @@
 //! One weld at a time: what it is, how the torch can stand to it, and the moves that make it.
+//!
+//! The part's welds go in, and out come tasks, each with every way to make it or the reason why
+//! there is none. Read in this order:
+//! 1. `task`: a weld as one or more runs of the process. A new kind of weld starts here.
+//! 2. `torch_angles`: how the torch is held.
+//! 3. `strokes`, `run`: the moves of one task, from above its start to above its end.
+//! 4. `solution`: the angles and whole turns with which those moves are sound.
+//! 5. `reachability`: the same for all tasks, in the best configuration of the arm.
+//! 6. `refusal`: what the user is told of a task with no solution.
 
 mod reachability;
 mod refusal;
@@ -12,6 +21,5 @@ pub use reachability::Reachability;
 pub use refusal::{name_of, unweldable};
 pub use run::Run;
 pub use solution::{WeldSolution, obstacle_to};
-use solution::{is_walled_in, postures};
-pub use task::{Pass, Shape, Task, tasks};
+pub use task::{Pass, Task, TaskShape, tasks};
 pub use torch_angles::TorchAngles;

@@ -1,7 +1,8 @@
 //! The moves of one weld, from above its start to above its end.
 
 use super::strokes::strokes;
-use super::{Pass, Task, TorchAngles};
+use super::task::{Pass, Task};
+use super::torch_angles::TorchAngles;
 use crate::geometry::{CartesianPath, Segment, pose};
 use crate::plan::{Blend, Move, MoveKind, MoveRole, RobotState};
 use crate::robot::{Configuration, Joints};

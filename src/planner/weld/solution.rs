@@ -1,96 +1,175 @@
-//! The ways in which one weld can be made: upright if that is clear, or else leaning as little as will do.
+//! The ways to make one weld: upright if that is clear, or else leaning as little as will do.
 
-use super::{Pass, Run, Task, TorchAngles};
+use super::run::Run;
+use super::task::{Pass, Task};
+use super::torch_angles::TorchAngles;
 use crate::geometry::Point;
 use crate::robot::{Configuration, Joints};
 use crate::workspace::{Fault, Sweep, Workspace};
 
 /// Only J6 is wound further than this from home. On any other joint it would gain nothing.
 const MOST_WINDING_DEG: f64 = 270.0;
-/// Enough choice among leaning postures, which come in hundreds.
+/// Enough choice among leaning solutions, which come in hundreds.
 const MOST_LEANING: usize = 64;
 /// A lean is tried standing at so many points of a seam, before the whole seam is followed.
-const TRIAL_STANCES: usize = 8;
+const TRIAL_POINTS: usize = 8;
+/// Strain changes slowly, so it is measured at one knot in so many.
+const STRAIN_STRIDE: usize = 4;
 
 /// A way to make a task's default pass that keeps every limit and the clearance.
 #[derive(Clone, Copy, Debug)]
 pub struct WeldSolution {
-    pub attitude: TorchAngles,
+    pub angles: TorchAngles,
+    /// Above the weld's start, and above its end.
     pub entry: Joints,
     pub exit: Joints,
     /// The worst along the weld: see [`Workspace::strain`].
     pub strain: f64,
 }
 
-/// At least one, or else why there is none.
-pub fn postures(
+/// At least one, or else why there is none. `upright` holds the spins to try.
+pub fn solutions(
     space: &Workspace,
     task: &Task,
     branch: Configuration,
     upright: &[TorchAngles],
 ) -> Result<Vec<WeldSolution>, Fault> {
-    search(space, task, branch, upright, usize::MAX)
+    SolutionSearch { space, task, branch, enough: usize::MAX }.run(upright)
 }
 
-/// Why there is no posture, if so. Quicker than [`postures`], as one will do.
+/// Why there is no solution, if so. Quicker than [`solutions`], as one will do.
 pub fn obstacle_to(
     space: &Workspace,
     task: &Task,
     branch: Configuration,
     upright: &[TorchAngles],
 ) -> Option<Fault> {
-    search(space, task, branch, upright, 1).err()
+    SolutionSearch { space, task, branch, enough: 1 }.run(upright).err()
 }
 
 /// Whether the fixtures leave no room for the torch itself, whatever arm holds it.
 pub fn is_walled_in(space: &Workspace, task: &Task, upright: &[TorchAngles]) -> bool {
-    let mut pinches = Pinches::new(space, task, upright);
+    let mut tight_spots = TightSpots::new(space, task, upright);
     let leaning = TorchAngles::leaning(upright, space.cell.tool.tilt_deg).flatten();
-    upright.iter().copied().chain(leaning).all(|attitude| pinches.block(attitude))
+    upright.iter().copied().chain(leaning).all(|angles| tight_spots.block(angles))
 }
 
-fn search(
-    space: &Workspace,
-    task: &Task,
+struct SolutionSearch<'a> {
+    space: &'a Workspace<'a>,
+    task: &'a Task,
     branch: Configuration,
-    upright: &[TorchAngles],
+    /// The search ends once it has so many solutions.
     enough: usize,
-) -> Result<Vec<WeldSolution>, Fault> {
-    let clear_among = |attitudes: &mut dyn Iterator<Item = TorchAngles>| -> Vec<WeldSolution> {
-        let within_limits =
-            attitudes.filter_map(|attitude| turns(space, task, attitude, branch).ok());
-        let clear = within_limits.filter(|(run, _)| run.is_clear(space));
-        clear.flat_map(|(_, postures)| postures).take(enough).collect()
-    };
-    let found = clear_among(&mut upright.iter().copied());
-    if !found.is_empty() {
-        return Ok(found);
+}
+
+impl SolutionSearch<'_> {
+    fn run(&self, upright: &[TorchAngles]) -> Result<Vec<WeldSolution>, Fault> {
+        let found = self.clear_among(upright.iter().copied());
+        if !found.is_empty() {
+            return Ok(found);
+        }
+
+        let fault = self.nearest_miss(upright);
+        if self.space.cell.tool.tilt_deg > 0.0 && matches!(fault, Fault::Collision { .. }) {
+            self.least_leaning(upright).ok_or(fault)
+        } else {
+            Err(fault)
+        }
     }
-    let attempt = |&attitude| turns(space, task, attitude, branch)?.0.check_clearance(space);
-    let fault = upright.iter().map(attempt).filter_map(Result::err).reduce(Fault::or_nearer);
-    let fault = fault.unwrap_or(Fault::Singular("no attitude fits"));
-    let most_tilt_deg = space.cell.tool.tilt_deg;
-    if most_tilt_deg == 0.0 || !matches!(fault, Fault::Collision { .. }) {
-        return Err(fault);
+
+    fn clear_among(&self, tried: impl Iterator<Item = TorchAngles>) -> Vec<WeldSolution> {
+        let within_limits = tried.filter_map(|angles| self.within_limits(angles).ok());
+        let clear = within_limits.filter(|(run, _)| run.is_clear(self.space));
+        clear.flat_map(|(_, solutions)| solutions).take(self.enough).collect()
     }
-    let mut pinches = Pinches::new(space, task, upright);
-    let mut may_do = |&attitude: &TorchAngles| {
-        !pinches.block(attitude) && can_stand(space, task, attitude, branch)
-    };
-    let mut leaning = TorchAngles::leaning(upright, most_tilt_deg)
-        .map(|attitudes| clear_among(&mut attitudes.into_iter().filter(&mut may_do)));
-    let found = leaning.find(|found| !found.is_empty()).ok_or(fault)?;
-    Ok(found.iter().copied().step_by(found.len().div_ceil(MOST_LEANING)).collect())
+
+    /// The fault of the spin that came nearest to success.
+    fn nearest_miss(&self, upright: &[TorchAngles]) -> Fault {
+        let attempt = |&angles| self.within_limits(angles)?.0.check_clearance(self.space);
+        let faults = upright.iter().map(attempt).filter_map(Result::err);
+        faults.reduce(Fault::or_nearer).unwrap_or(Fault::Singular("no attitude fits"))
+    }
+
+    fn least_leaning(&self, upright: &[TorchAngles]) -> Option<Vec<WeldSolution>> {
+        let mut tight_spots = TightSpots::new(self.space, self.task, upright);
+        for of_one_tilt in TorchAngles::leaning(upright, self.space.cell.tool.tilt_deg) {
+            let may_do = |&angles: &_| !tight_spots.block(angles) && self.can_stand(angles);
+            let found = self.clear_among(of_one_tilt.into_iter().filter(may_do));
+            if !found.is_empty() {
+                let stride = found.len().div_ceil(MOST_LEANING);
+                return Some(found.into_iter().step_by(stride).collect());
+            }
+        }
+        None
+    }
+
+    /// Whether the robot is clear at a few points along a seam.
+    fn can_stand(&self, angles: TorchAngles) -> bool {
+        let Self { space, task, branch, .. } = *self;
+        let Some(path) = task.path() else { return true };
+        (0..=TRIAL_POINTS).all(|step| {
+            let point = path.at(path.length() * step as f64 / TRIAL_POINTS as f64);
+            let joints = space.solve(&angles.pose(point, 0.0), branch, &space.cell.home);
+            joints.is_ok_and(|joints| space.is_clear_along(&Sweep::Standing(&joints)))
+        })
+    }
+
+    /// The run at these angles, and a solution for each set of whole turns that is within limits.
+    fn within_limits(&self, angles: TorchAngles) -> Result<(Run, Vec<WeldSolution>), Fault> {
+        let Self { space, task, branch, .. } = *self;
+        let run = Run::trace(space, task, Pass::default(), angles, branch, &space.cell.home)?;
+
+        let mut solutions = Vec::new();
+        let mut fault = None;
+        for entry in self.turned_entries(&run.entry.joints) {
+            match self.turned(&run, angles, entry) {
+                Ok(solution) => solutions.push(solution),
+                Err(past_limit) => fault = Some(past_limit),
+            }
+        }
+
+        match fault {
+            Some(fault) if solutions.is_empty() => Err(fault),
+            _ => Ok((run, solutions)),
+        }
+    }
+
+    /// The joints worth trying that differ from `entry` by whole turns. Never empty.
+    fn turned_entries(&self, entry: &Joints) -> Vec<Joints> {
+        let home = &self.space.cell.home;
+        let is_wound =
+            |joints: &Joints| (0..5).any(|j| (joints[j] - home[j]).abs() > MOST_WINDING_DEG);
+
+        let mut entries = self.space.robot.turns_within_limits(entry);
+        if entries.is_empty() {
+            entries.push(self.space.robot.turned_into_limits(entry, 0.0));
+        } else if !entries.iter().all(is_wound) {
+            entries.retain(|joints| !is_wound(joints));
+        }
+        entries
+    }
+
+    /// `run`, turned so that it starts at `entry`.
+    fn turned(&self, run: &Run, angles: TorchAngles, entry: Joints) -> Result<WeldSolution, Fault> {
+        let turns_deg: Joints = std::array::from_fn(|j| entry[j] - run.entry.joints[j]);
+        run.check_limits(self.space, &turns_deg)?;
+
+        let turned =
+            |joints: &Joints| -> Joints { std::array::from_fn(|j| joints[j] + turns_deg[j]) };
+        let sampled = run.joints().step_by(STRAIN_STRIDE);
+        let strain = sampled.map(|joints| self.space.strain(&turned(joints))).fold(0.0, f64::max);
+        Ok(WeldSolution { angles, entry, exit: turned(&run.exit()), strain })
+    }
 }
 
 /// The points of a weld at which an upright torch may be too near a fixture. Most leans fail at
-/// one of them too, which shows with no kinematics.
-struct Pinches<'a> {
+/// one of them too, and that can be seen without solving the arm's joints.
+struct TightSpots<'a> {
     space: &'a Workspace<'a>,
     points: Vec<Point>,
 }
 
-impl<'a> Pinches<'a> {
+impl<'a> TightSpots<'a> {
     fn new(space: &'a Workspace<'a>, task: &Task, upright: &[TorchAngles]) -> Self {
         let is_tight = |&point: &Point| {
             upright.iter().any(|spin| !space.has_room_for_torch(&spin.pose(point, 0.0)))
@@ -98,71 +177,13 @@ impl<'a> Pinches<'a> {
         Self { space, points: task.probes().filter(is_tight).collect() }
     }
 
-    fn block(&mut self, attitude: TorchAngles) -> bool {
-        let is_blocked =
-            |&point: &Point| !self.space.has_room_for_torch(&attitude.pose(point, 0.0));
-        // The point that stopped one attitude is likely to stop the next.
-        self.points
-            .iter()
-            .position(is_blocked)
-            .inspect(|&index| self.points.swap(0, index))
-            .is_some()
-    }
-}
+    /// Whether any of them leaves no room for the torch at these angles.
+    fn block(&mut self, angles: TorchAngles) -> bool {
+        let is_blocked = |&point: &Point| !self.space.has_room_for_torch(&angles.pose(point, 0.0));
+        let Some(index) = self.points.iter().position(is_blocked) else { return false };
 
-fn can_stand(space: &Workspace, task: &Task, attitude: TorchAngles, branch: Configuration) -> bool {
-    let Some(path) = task.path() else { return true };
-    (0..=TRIAL_STANCES).all(|step| {
-        let point = path.at(path.length() * step as f64 / TRIAL_STANCES as f64);
-        let joints = space.solve(&attitude.pose(point, 0.0), branch, &space.cell.home);
-        joints.is_ok_and(|joints| space.is_clear_along(&Sweep::Standing(&joints)))
-    })
-}
-
-/// The run in one attitude, and a posture for each set of whole turns that keeps it within limits.
-fn turns(
-    space: &Workspace,
-    task: &Task,
-    attitude: TorchAngles,
-    branch: Configuration,
-) -> Result<(Run, Vec<WeldSolution>), Fault> {
-    let (robot, home) = (space.robot, &space.cell.home);
-    let run = Run::trace(space, task, Pass::default(), attitude, branch, home)?;
-    let entry = run.entry.joints;
-    let mut fault = None;
-    let mut postures = Vec::new();
-    let mut choices = robot.turns_within_limits(&entry);
-    let is_wound = |joints: &Joints| {
-        (0..5).any(|joint| (joints[joint] - home[joint]).abs() > MOST_WINDING_DEG)
-    };
-    if !choices.iter().all(is_wound) {
-        choices.retain(|joints| !is_wound(joints));
-    } else if choices.is_empty() {
-        choices.push(robot.turned_into_limits(&entry, 0.0));
-    }
-    for turned_entry in choices {
-        let turned = |joints: &Joints| -> Joints {
-            std::array::from_fn(|j| joints[j] + (turned_entry[j] - entry[j]))
-        };
-        match run.check_limits(space, &std::array::from_fn(|j| turned_entry[j] - entry[j])) {
-            Ok(()) => {
-                let strain = run
-                    .joints()
-                    .step_by(4)
-                    .map(|joints| space.strain(&turned(joints)))
-                    .fold(0.0, f64::max);
-                postures.push(WeldSolution {
-                    attitude,
-                    entry: turned_entry,
-                    exit: turned(&run.exit()),
-                    strain,
-                });
-            }
-            Err(past_limit) => fault = Some(past_limit),
-        }
-    }
-    match fault {
-        Some(fault) if postures.is_empty() => Err(fault),
-        _ => Ok((run, postures)),
+        // The point that stopped these angles is likely to stop the next.
+        self.points.swap(0, index);
+        true
     }
 }

@@ -22,11 +22,11 @@ pub struct Task {
     pub in_part: usize,
     pub stitch: Option<usize>,
     pub process: Process,
-    pub shape: Shape,
+    pub shape: TaskShape,
 }
 
 #[derive(Clone, Debug)]
-pub enum Shape {
+pub enum TaskShape {
     Spot(Point),
     /// In the direction that the cell asks for, which may leave it `reversible`.
     Open {
@@ -49,35 +49,31 @@ pub fn tasks(part: &Part, cell: &Cell) -> Result<Vec<Task>> {
     for (in_part, weld) in part.welds.iter().enumerate() {
         let process = cell.processes.of_layer(&weld.layer);
         let task = |stitch, shape| Task { in_part, stitch, process, shape };
-        match (&weld.shape, process.stitch) {
-            (WeldShape::Spot(at), _) => tasks.push(task(None, Shape::Spot(*at))),
-            (WeldShape::Ring { centre, radius_mm }, _) => {
+
+        match &weld.shape {
+            WeldShape::Spot(at) => tasks.push(task(None, TaskShape::Spot(*at))),
+            WeldShape::Ring { centre, radius_mm } => {
                 let (path, _) = directed(&Path::circle(*centre, *radius_mm), process.direction);
-                tasks.push(task(None, Shape::Closed(path)));
+                tasks.push(task(None, TaskShape::Closed(path)));
             }
-            (WeldShape::Seam(path), None) => {
+            WeldShape::Seam(path) => {
                 let (path, reversible) = directed(path, process.direction);
-                tasks.push(task(
-                    None,
-                    if path.closed {
-                        Shape::Closed(path)
-                    } else {
-                        Shape::Open { path, reversible }
-                    },
-                ));
-            }
-            (WeldShape::Seam(path), Some(stitch)) => {
-                let (path, reversible) = directed(path, process.direction);
-                let numbered = (1..).zip(stitches(&path, stitch)).take(MOST_TASKS + 1);
-                tasks
-                    .extend(numbered.map(|(number, path)| {
-                        task(Some(number), Shape::Open { path, reversible })
-                    }));
+                if let Some(stitch) = process.stitch {
+                    for (number, path) in (1..=MOST_TASKS + 1).zip(stitches(&path, stitch)) {
+                        tasks.push(task(Some(number), TaskShape::Open { path, reversible }));
+                    }
+                } else if path.closed {
+                    tasks.push(task(None, TaskShape::Closed(path)));
+                } else {
+                    tasks.push(task(None, TaskShape::Open { path, reversible }));
+                }
             }
         }
+
         if tasks.len() > MOST_TASKS {
             let message = format!(
-                "the plate has more than {MOST_TASKS} welds and stitches, the most that one job holds"
+                "the plate has more than {MOST_TASKS} welds and stitches, \
+                 the most that one job holds"
             );
             return Err(Diagnostic::new(Cause::TooLarge, message).into());
         }
@@ -109,8 +105,8 @@ fn stitches(path: &Path, stitch: Stitch) -> impl Iterator<Item = Path> {
 impl Task {
     pub fn path(&self) -> Option<&Path> {
         match &self.shape {
-            Shape::Spot(_) => None,
-            Shape::Open { path, .. } | Shape::Closed(path) => Some(path),
+            TaskShape::Spot(_) => None,
+            TaskShape::Open { path, .. } | TaskShape::Closed(path) => Some(path),
         }
     }
 
@@ -142,10 +138,10 @@ impl Task {
     /// Every way in which it may be welded, the default first.
     pub fn passes(&self) -> Vec<Pass> {
         match &self.shape {
-            Shape::Open { reversible: true, .. } => {
+            TaskShape::Open { reversible: true, .. } => {
                 [false, true].map(|reversed| Pass { reversed, start_mm: 0.0 }).into()
             }
-            Shape::Closed(path) => {
+            TaskShape::Closed(path) => {
                 starts_mm(path).map(|start_mm| Pass { reversed: false, start_mm }).collect()
             }
             _ => vec![Pass::default()],
@@ -155,10 +151,10 @@ impl Task {
     /// Where the process goes on, and off.
     pub fn ends(&self, pass: Pass) -> [Point; 2] {
         match &self.shape {
-            Shape::Spot(at) => [*at; 2],
-            Shape::Open { path, .. } if pass.reversed => [path.end(), path.start()],
-            Shape::Open { path, .. } => [path.start(), path.end()],
-            Shape::Closed(path) => {
+            TaskShape::Spot(at) => [*at; 2],
+            TaskShape::Open { path, .. } if pass.reversed => [path.end(), path.start()],
+            TaskShape::Open { path, .. } => [path.start(), path.end()],
+            TaskShape::Closed(path) => {
                 [0.0, self.overlap_mm()].map(|on| path.at((pass.start_mm + on) % path.length()))
             }
         }
@@ -167,10 +163,10 @@ impl Task {
     /// The open path that the torch takes with the process on; `None` for a spot.
     pub fn welded_path(&self, pass: Pass) -> Option<Path> {
         Some(match &self.shape {
-            Shape::Spot(_) => return None,
-            Shape::Open { path, .. } if pass.reversed => path.reversed(),
-            Shape::Open { path, .. } => path.clone(),
-            Shape::Closed(path) => {
+            TaskShape::Spot(_) => return None,
+            TaskShape::Open { path, .. } if pass.reversed => path.reversed(),
+            TaskShape::Open { path, .. } => path.clone(),
+            TaskShape::Closed(path) => {
                 path.stretch(pass.start_mm, pass.start_mm + path.length() + self.overlap_mm())
             }
         })
@@ -186,21 +182,26 @@ impl Task {
     /// A second lap at the most.
     fn overlap_mm(&self) -> f64 {
         match &self.shape {
-            Shape::Closed(path) => self.process.overlap_mm.min(path.length()),
+            TaskShape::Closed(path) => self.process.overlap_mm.min(path.length()),
             _ => 0.0,
         }
     }
 }
 
-/// Evenly spaced, but moved onto a joint between two segments where one is very near.
+/// Evenly spaced, but moved onto the start of a segment where one is very near.
 fn starts_mm(path: &Path) -> impl Iterator<Item = f64> {
     let length_mm = path.length();
     let count = (length_mm / START_SPACING_MM).clamp(START_COUNTS[0], START_COUNTS[1]).round();
-    (0..count as u32).map(move |index| {
-        let even_mm = length_mm * f64::from(index) / count;
-        let mut joints_mm = path.segments.iter().scan(0.0, |passed, segment| {
-            Some(std::mem::replace(passed, *passed + segment.length()))
-        });
-        joints_mm.find(|joint| (joint - even_mm).abs() < SLIVER_MM).unwrap_or(even_mm)
-    })
+    (0..count as u32).map(move |index| snapped_mm(path, length_mm * f64::from(index) / count))
+}
+
+fn snapped_mm(path: &Path, along_mm: f64) -> f64 {
+    let mut segment_start_mm: f64 = 0.0;
+    for segment in &path.segments {
+        if (segment_start_mm - along_mm).abs() < SLIVER_MM {
+            return segment_start_mm;
+        }
+        segment_start_mm += segment.length();
+    }
+    along_mm
 }

@@ -1,7 +1,7 @@
 //! How the torch is held, in the plate's frame. It is the same all along one weld, so that the
 //! torch does not wind itself up round a loop.
 
-use nalgebra::{Matrix3, Point3, Rotation3, Vector3};
+use nalgebra::{Point3, Rotation3, Vector3};
 
 use crate::geometry::{Point, Pose};
 use crate::workspace::Workspace;
@@ -27,35 +27,32 @@ impl TorchAngles {
     pub fn upright(space: &Workspace) -> Vec<Self> {
         let tool = &space.cell.tool;
         let step_deg = if tool.is_round() { ROUND_SPIN_STEP_DEG } else { SPIN_STEP_DEG };
-        let at_home = space.tcp_in_plate(&space.cell.home).rotation;
-        // Exact for an upright torch, and the nearest upright for any other.
-        let home_deg = (at_home[(1, 0)] + at_home[(0, 1)])
-            .atan2(at_home[(0, 0)] - at_home[(1, 1)])
-            .to_degrees()
-            .round();
+        let home_deg = spin_at_home_deg(space);
+
         let mut spins: Vec<f64> = match tool.spin_deg {
             Some([least, most]) if most - least < 360.0 => {
                 let steps = ((most - least) / step_deg).ceil();
-                (0..=steps as u32)
-                    .map(|step| least + (most - least) * f64::from(step) / steps.max(1.0))
-                    .collect()
+                let spin = |step| least + (most - least) * f64::from(step) / steps.max(1.0);
+                (0..=steps as u32).map(spin).collect()
             }
             _ => around(step_deg).map(|spin| home_deg + spin).collect(),
         };
+
         spins.sort_by(|a, b| apart_deg(*a, home_deg).total_cmp(&apart_deg(*b, home_deg)));
         spins.into_iter().map(|spin_deg| Self { spin_deg, tilt_deg: 0.0, lean_deg: 0.0 }).collect()
     }
 
     /// For each tilt up to `most_deg`, the least first, `upright` leaning every way.
     pub fn leaning(upright: &[Self], most_deg: f64) -> impl Iterator<Item = Vec<Self>> {
-        let tilts = (1..=(most_deg / TILT_STEP_DEG).ceil() as u32)
-            .map(move |step| (f64::from(step) * TILT_STEP_DEG).min(most_deg));
-        tilts.map(move |tilt_deg| {
-            let every_way = |&attitude: &Self| {
-                around(LEAN_STEP_DEG).map(move |lean_deg| Self { tilt_deg, lean_deg, ..attitude })
-            };
-            upright.iter().flat_map(every_way).collect()
+        let steps = (most_deg / TILT_STEP_DEG).ceil() as u32;
+        (1..=steps).map(move |step| {
+            let tilt_deg = (f64::from(step) * TILT_STEP_DEG).min(most_deg);
+            upright.iter().flat_map(|spin| spin.leaning_every_way(tilt_deg)).collect()
         })
+    }
+
+    fn leaning_every_way(self, tilt_deg: f64) -> impl Iterator<Item = Self> {
+        around(LEAN_STEP_DEG).map(move |lean_deg| Self { tilt_deg, lean_deg, ..self })
     }
 
     pub fn spin_apart_deg(&self, other: &Self) -> f64 {
@@ -65,17 +62,28 @@ impl TorchAngles {
     /// The TCP at `point`, drawn back along the torch by `back_mm`.
     pub fn pose(&self, point: Point, back_mm: f64) -> Pose {
         let (sin, cos) = self.spin_deg.to_radians().sin_cos();
-        let mut rotation = Rotation3::from_matrix_unchecked(Matrix3::new(
-            cos, sin, 0.0, sin, -cos, 0.0, 0.0, 0.0, -1.0,
-        ));
+        let axes = [
+            Vector3::new(cos, sin, 0.0),
+            Vector3::new(sin, -cos, 0.0),
+            Vector3::new(0.0, 0.0, -1.0),
+        ];
+        let mut rotation = Rotation3::from_basis_unchecked(&axes);
+
         if self.tilt_deg != 0.0 {
             let (sin, cos) = self.lean_deg.to_radians().sin_cos();
-            rotation = Rotation3::new(Vector3::new(-sin, cos, 0.0) * self.tilt_deg.to_radians())
-                * rotation;
+            let tilt = Rotation3::new(Vector3::new(-sin, cos, 0.0) * self.tilt_deg.to_radians());
+            rotation = tilt * rotation;
         }
+
         let origin = Point3::new(point.x, point.y, 0.0) - rotation * Vector3::z() * back_mm;
         Pose::from_parts(origin.into(), rotation)
     }
+}
+
+/// In whole degrees. If the torch leans at home, this is the spin of the nearest upright torch.
+fn spin_at_home_deg(space: &Workspace) -> f64 {
+    let axes = space.tcp_in_plate(&space.cell.home).rotation.into_inner();
+    (axes.m21 + axes.m12).atan2(axes.m11 - axes.m22).to_degrees().round()
 }
 
 fn around(step_deg: f64) -> impl Iterator<Item = f64> {

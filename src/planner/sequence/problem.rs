@@ -1,16 +1,16 @@
 //! The welds as the order sees them: where each is entered and left, and how long it takes.
 
-use super::travel::{HOME, Travel};
+use super::travel::{HOME, TravelTimes};
 use crate::plan::Scene;
 use crate::planner::timing::{busy_s, straight_s};
-use crate::planner::weld::{Shape, Task, WeldSolution};
+use crate::planner::weld::{Task, TaskShape, WeldSolution};
 use crate::workspace::Workspace;
 
 /// A task's turn in an order.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Visit {
     pub task: usize,
-    /// The ports at which the robot arrives and leaves, which differ only for an open seam.
+    /// The endpoints at which the robot arrives and leaves, which differ only for an open seam.
     pub entry: usize,
     pub exit: usize,
     /// The cell fixes its direction.
@@ -26,33 +26,42 @@ impl Visit {
     }
 }
 
-pub struct Stops {
+pub struct OrderProblem {
     /// One for each task, as drawn.
     pub visits: Vec<Visit>,
-    pub travel: Travel,
+    pub travel: TravelTimes,
     /// For each task, from the start of its way down to the end of its way up.
     pub busy_s: Vec<f64>,
     /// The least time from the end of one weld to the start of the next, besides the travel.
     pub up_and_down_s: f64,
 }
 
-impl Stops {
-    /// `usual` has one posture for each task.
+impl OrderProblem {
+    /// `usual` has one solution for each task.
     pub fn new(space: &Workspace, scene: &Scene, tasks: &[Task], usual: &[WeldSolution]) -> Self {
-        let mut stances = Vec::with_capacity(tasks.len());
+        let mut standing = Vec::with_capacity(tasks.len());
         let mut visits = Vec::with_capacity(tasks.len());
-        for (index, (task, posture)) in tasks.iter().zip(usual).enumerate() {
-            stances.push(posture.entry);
-            let entry = stances.len();
-            stances.extend(matches!(task.shape, Shape::Open { .. }).then_some(posture.exit));
-            let one_way = matches!(task.shape, Shape::Open { reversible: false, .. });
-            visits.push(Visit { task: index, entry, exit: stances.len(), one_way });
+        for (index, (task, solution)) in tasks.iter().zip(usual).enumerate() {
+            // Home is endpoint 0, so the count so far is the number of the last one added.
+            standing.push(solution.entry);
+            let entry = standing.len();
+            if matches!(task.shape, TaskShape::Open { .. }) {
+                standing.push(solution.exit);
+            }
+            let one_way = matches!(task.shape, TaskShape::Open { reversible: false, .. });
+            visits.push(Visit { task: index, entry, exit: standing.len(), one_way });
         }
+
         let motion = &space.cell.motion;
         let up_and_down_s =
             2.0 * straight_s(motion, motion.approach_mm, motion.approach_speed_mm_s);
         let busy_s = tasks.iter().map(|task| up_and_down_s + busy_s(space.cell, task)).collect();
-        Self { visits, travel: Travel::estimated(space, scene, &stances), busy_s, up_and_down_s }
+        Self {
+            visits,
+            travel: TravelTimes::estimated(space, scene, &standing),
+            busy_s,
+            up_and_down_s,
+        }
     }
 
     #[inline]

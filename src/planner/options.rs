@@ -1,0 +1,16 @@
+//! What a caller may ask of the planner, besides the part and the cell.
+
+use crate::plan::Order;
+use crate::tour::Search;
+
+/// How a plan is searched for.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// What the order of the welds is chosen for.
+    pub order: Order,
+    /// The solver that finds it.
+    pub search: Search,
+    /// Plan the rest where some welds cannot be made, rather than refuse.
+    pub skip_unweldable: bool,
+}
