@@ -34,6 +34,7 @@ mod drawing;
 mod files;
 mod geometry;
 mod job;
+mod mesh;
 mod part;
 mod plan;
 mod planner;
@@ -45,6 +46,7 @@ mod study;
 mod text;
 mod tour;
 mod workspace;
+mod xml;
 
 pub use cell::{Cell, Overrides};
 pub use check::{Listing, Verdict};
@@ -66,6 +68,7 @@ pub use {
     geometry::Metric,
     part::{Inspection, PointSet},
     report::{IndexRow, index_html},
+    robot::{Import, Imported},
     study::{Study, Tour, Trials},
     text::as_spreadsheet_text,
     tour::Stage,

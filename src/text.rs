@@ -83,6 +83,16 @@ pub fn half_width(c: char) -> char {
     }
 }
 
+/// The start of a user's text, to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    const MOST_CHARS: usize = 40;
+    let text = text.trim();
+    match text.char_indices().nth(MOST_CHARS) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
 /// XML has no way to write most control characters, nor the last two code points of the BMP.
 pub fn as_xml_text(text: &str) -> String {
     printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")

@@ -7,9 +7,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::drawing::read_stl;
 use crate::files::Files;
 use crate::geometry::{Bounds, Point, polygon, pose, shown};
+use crate::mesh::read_mesh;
 use crate::settings::{Faults, MOST_MM};
 
 /// Of a fixture that is given no height, in the cell or in a drawing.
@@ -17,7 +17,6 @@ pub const DEFAULT_HEIGHT_MM: f64 = 45.0;
 /// A smaller mesh was probably drawn in metres.
 const LEAST_MESH_MM: f64 = 5.0;
 const MOST_CORNERS: usize = 10_000;
-const MOST_TRIANGLES: usize = 2_000_000;
 
 /// In drawing coordinates, with z up from the plate's top face.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,7 +79,7 @@ impl Solid {
     }
 }
 
-/// An upright prism or an STL mesh, in drawing coordinates.
+/// An upright prism or a mesh, in drawing coordinates.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct FixtureTable {
@@ -91,11 +90,11 @@ pub struct FixtureTable {
     height: Option<f64>,
     /// A prism's bottom: negative for a table or a post, positive for an overhang; 0 if left out.
     bottom: Option<f64>,
-    /// The path of an STL file.
+    /// The path of an STL, OBJ or COLLADA file.
     mesh: Option<String>,
     /// Where the mesh's origin is: `[x, y, z, rx, ry, rz]`.
     pose: Option<[f64; 6]>,
-    /// Millimetres to one unit of the mesh; 1 if left out.
+    /// Millimetres to one unit of the mesh; 1, or a COLLADA file's own, if left out.
     scale: Option<f64>,
 }
 
@@ -182,16 +181,14 @@ impl FixtureTable {
     }
 
     fn mesh(&self, path: &str, files: &dyn Files) -> Result<Solid, String> {
-        let unreadable = |why: String| format!("cannot read `{path}` as an STL mesh: {why}");
+        let unreadable = |why: String| format!("cannot read `{path}` as a mesh: {why}");
         let bytes = files.read(path).map_err(|error| unreadable(error.to_string()))?;
-        let drawn = read_stl(&bytes).map_err(|fault| unreadable(fault.message))?;
+        let drawn = read_mesh(path, &bytes).map_err(|fault| unreadable(fault.message))?;
         let mesh_in_drawing = pose::from_xyz_rpy(self.pose.unwrap_or_default());
-        let scale = self.scale.unwrap_or(1.0);
-        let place = |corner: [f64; 3]| mesh_in_drawing * (Point3::from(corner) * scale);
-        let triangles: Vec<_> = drawn.into_iter().map(|corners| corners.map(place)).collect();
-        if !(1..=MOST_TRIANGLES).contains(&triangles.len()) {
-            return Err(format!("`{path}` must have from 1 to {MOST_TRIANGLES} triangles"));
-        }
+        let scale = self.scale.or(drawn.unit_mm).unwrap_or(1.0);
+        let place = |corner: Point3<f64>| mesh_in_drawing * (corner * scale);
+        let triangles: Vec<_> =
+            drawn.triangles.into_iter().map(|corners| corners.map(place)).collect();
         if !(scale > 0.0
             && triangles.iter().flatten().all(|corner| corner.iter().all(is_coordinate)))
         {

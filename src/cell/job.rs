@@ -44,6 +44,8 @@ pub struct JobSettings {
     pub store_frames_via: Option<u32>,
     /// How far the controller's origin is above the mounting face; the robot file's if left out.
     pub origin_height: Option<f64>,
+    /// Yaskawa: each axis's pulses for one degree; the robot file's if left out.
+    pub pulses_per_degree: Option<[f64; 6]>,
     /// The torch's mass in kg, which RAPID's tooldata needs.
     pub tool_mass: f64,
 }
@@ -58,6 +60,7 @@ impl Default for JobSettings {
             frame: None,
             store_frames_via: None,
             origin_height: None,
+            pulses_per_degree: None,
             tool_mass: 2.0,
         }
     }
@@ -69,6 +72,8 @@ impl JobSettings {
         faults.within("job.part_size", self.part_size.map(|size| size as f64), 1.0..=1e7, "steps");
         faults.within("job.tool_mass", [self.tool_mass], 0.01..=2000.0, "kg");
         faults.coordinates("job.origin_height", self.origin_height);
+        let pulses = self.pulses_per_degree.into_iter().flatten();
+        faults.within("job.pulses_per_degree", pulses, 1.0..=1e6, "pulses");
         validate_name("job.name", self.name.as_deref(), self.name_length, faults);
     }
 }

@@ -120,11 +120,12 @@ impl Cell {
         let mut file: CellFile = source.parse_like(Self::EXAMPLE)?;
         let mut warnings = file.apply(overrides);
 
-        let robot = match &overrides.robot {
+        let mut robot = match &overrides.robot {
             Some(robot) => robot.clone(),
             None => Robot::load(file.robot.as_deref().unwrap_or(Robot::DEFAULT_ID), files)
                 .map_err(|error| source.locate("robot", error))?,
         };
+        robot.pulses_per_degree = file.job.pulses_per_degree.or(robot.pulses_per_degree);
 
         let mut faults = file.faults(&robot);
         let tool = file.tool.resolve(&mut faults, &mut warnings);
@@ -213,17 +214,19 @@ impl CellFile {
             self.drawing.spots = Some(overrides.spots.iter().cloned().collect());
         }
 
-        // One robot's joint angles mean nothing on another.
-        match (&self.robot, &overrides.robot) {
-            (Some(named), Some(robot)) if !robot.is_called(named) && self.home.take().is_some() => {
-                let message = format!(
-                    "the cell's `home` is for `{named}`, so the {}'s own is used",
-                    robot.name
-                );
-                vec![Diagnostic::new(Cause::Assumed, message)]
-            }
-            _ => Vec::new(),
+        // One robot's joint angles and pulses mean nothing on another.
+        let (Some(named), Some(robot)) = (&self.robot, &overrides.robot) else { return Vec::new() };
+        if robot.is_called(named) {
+            return Vec::new();
         }
+        let home = self.home.take().map(|_| "home");
+        let pulses = self.job.pulses_per_degree.take().map(|_| "job.pulses_per_degree");
+        let set_aside = |key| {
+            let message =
+                format!("the cell's `{key}` is for `{named}`, so the {}'s own is used", robot.name);
+            Diagnostic::new(Cause::Assumed, message)
+        };
+        home.into_iter().chain(pulses).map(set_aside).collect()
     }
 
     fn faults(&self, robot: &Robot) -> Faults {

@@ -26,7 +26,7 @@ pub fn run(args: &ListArgs, console: &Console) -> anyhow::Result<Exit> {
                 let robot = Robot::load(id, &NoFiles)?;
                 let name = robot.name();
                 let post = robot.post();
-                lines.push(format!("{id:<20}{name:<25}post {post}"));
+                lines.push(format!("{id:<25}{name:<26}post {post}"));
                 entries.push(
                     json!({ "id": id, "name": name, "post": post, "source": robot.source() }),
                 );

@@ -9,11 +9,13 @@
 mod cell_flags;
 mod check;
 mod console;
+mod import;
 mod init;
 mod inspect;
 mod kinematics;
 mod list;
 mod order;
+mod packages;
 mod plan;
 mod point_flags;
 mod reporter;
@@ -68,6 +70,7 @@ enum Command {
     Ik(kinematics::InverseArgs),
     Study(study::StudyArgs),
     Init(init::InitArgs),
+    Import(import::ImportArgs),
     List(list::ListArgs),
     Template(template::TemplateArgs),
     Schema(schema::SchemaArgs),
@@ -100,6 +103,7 @@ fn dispatch(cli: Cli, console: &Console) -> anyhow::Result<Exit> {
         Command::Fk(args) => kinematics::forward(&args, console),
         Command::Ik(args) => kinematics::inverse(&args, console),
         Command::Init(args) => init::run(&args, console),
+        Command::Import(args) => import::run(&args, console),
         Command::List(args) => list::run(&args, console),
         Command::Schema(args) => schema::run(&args, console),
         Command::Completions { shell } => completions(shell, console),

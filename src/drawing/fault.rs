@@ -9,14 +9,3 @@ pub fn unreadable(message: impl Into<String>) -> Diagnostic {
 pub fn ambiguous(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Cause::Ambiguous, message)
 }
-
-/// The start of a value, short enough for a message.
-pub fn excerpt(text: &str) -> String {
-    const MOST_CHARS: usize = 40;
-
-    let text = text.trim();
-    match text.char_indices().nth(MOST_CHARS) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
-}

@@ -18,7 +18,6 @@ mod model;
 mod options;
 mod pattern;
 mod spline;
-mod stl;
 mod table;
 mod tsplib;
 mod units;
@@ -28,7 +27,6 @@ pub(crate) use limits::WorkBudget;
 pub(crate) use model::{Drawing, Entity, Format, Geometry};
 pub(crate) use options::ReadOptions;
 pub(crate) use pattern::Patterns;
-pub(crate) use stl::read_stl;
 pub use units::Units;
 
 use crate::diagnostic::Diagnostic;

@@ -7,12 +7,13 @@ use nom::character::complete::{char, space0};
 use nom::combinator::{opt, rest};
 use nom::{IResult, Parser};
 
-use super::fault::{excerpt, unreadable};
+use super::fault::unreadable;
 use super::model::{Drawing, Format, Layer};
 use super::options::ReadOptions;
 use super::units::Units;
 use crate::diagnostic::{Diagnostic, WeldId};
 use crate::geometry::Metric;
+use crate::text::excerpt;
 
 const NODES: &str = "NODE_COORD_SECTION";
 

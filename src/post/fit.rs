@@ -58,7 +58,11 @@ fn to_robot(rules: &PostRules, id: &str, cell: &Cell) -> Result<(), Diagnostic> 
     }
 
     match rules.needs.iter().find_map(|&need| lacking_key(need, cell)) {
-        Some(key) => Err(misfit(format!("its robot file needs `controller.{key}`"))),
+        Some(key @ "j3_coupled") => Err(misfit(format!("its robot file needs `controller.{key}`"))),
+        Some(key) => Err(misfit(format!("its `{key}` is not known")).with_hint(format!(
+            "set `job.{key}` in the cell or `controller.{key}` in a robot file, as \
+             docs/robots.md explains"
+        ))),
         None => Ok(()),
     }
 }

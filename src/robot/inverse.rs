@@ -1,15 +1,16 @@
-//! Closed-form inverse kinematics, worked from the axes themselves, so that any signs and offsets do.
+//! Closed-form inverse kinematics. It works from the axes themselves, so any signs and offsets do.
 //!
-//! Both families have J2 parallel to J3, and J5 meeting J6 in a point, the wrist, which the flange's
-//! pose fixes. J1 turns the arm's plane onto the wrist; J2 and J3 close a triangle in that plane;
-//! the last three joints supply what is left of the orientation.
+//! It solves arms with a spherical wrist, and arms like a UR. Both have J2 parallel to J3, and J5
+//! meeting J6 in a point, the wrist, which the flange's pose fixes. J1 turns the arm's plane onto
+//! the wrist; J2 and J3 close a triangle in that plane; the last three joints supply what is left
+//! of the orientation.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::fmt;
 
 use nalgebra::{Point3, Rotation3, Unit, Vector3};
 
-use super::chain::{Axis, Chain};
+use super::chain::{JointAxis, KinematicChain};
 use crate::geometry::Pose;
 
 /// A pose this little past full stretch is rounding.
@@ -74,7 +75,7 @@ impl fmt::Display for OutOfReach {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Wrist {
+pub enum Wrist {
     /// J4 passes through the wrist point too.
     Spherical,
     /// J4 is parallel to J2 and J3, as on a UR.
@@ -84,14 +85,14 @@ enum Wrist {
 /// The arm with every joint at zero. Angles here are the joints' own, in radians.
 #[derive(Clone, Debug)]
 pub struct Arm {
-    pub axes: [Axis; 6],
+    pub axes: [JointAxis; 6],
     pub wrist_point: Point3<f64>,
-    wrist: Wrist,
+    pub wrist: Wrist,
     base_in_flange: Pose,
     /// The way that the arm reaches.
     pub forward: Vector3<f64>,
     /// J2's axis, pointed so that a positive turn leans the arm forward.
-    pitch: Axis,
+    pitch: JointAxis,
     /// From J2 to J3, and from J3 to the wrist or to an offset J4, in the arm's plane.
     upper_arm: Vector3<f64>,
     forearm: Vector3<f64>,
@@ -101,35 +102,36 @@ pub struct Arm {
 }
 
 impl Arm {
-    /// `None` for an arm of neither family. `home_deg` says which side is the front, where the
-    /// shoulder stands on axis 1 and so does not.
-    pub fn new(chain: &Chain, home_deg: Option<&[f64; 6]>) -> Option<Self> {
+    /// The error says why the arm is of neither family. `home_deg` says which side is the front,
+    /// where the shoulder stands on axis 1 and so does not.
+    pub fn new(chain: &KinematicChain, home_deg: Option<&[f64; 6]>) -> Result<Self, String> {
         let (axes, flange) = chain.at_zero();
         let [j1, j2, j3, j4, j5, j6] = axes;
-        let square = |a: Axis, b: Axis| a.direction.dot(&b.direction).abs() < 1e-9;
-        let parallel = |a: Axis, b: Axis| a.direction.cross(&b.direction).norm() < 1e-9;
         let wrist_point = j5.nearest_to(j6.point);
-        let meets = |axis: Axis| axis.across(wrist_point - axis.point).norm() < 1e-6;
-        if !(square(j1, j2) && parallel(j2, j3) && square(j4, j5) && square(j5, j6) && meets(j6)) {
-            return None;
-        }
-        let (wrist, forearm_end) = match (parallel(j3, j4), meets(j4)) {
-            (true, _) => (Wrist::Offset, j4.point),
-            (false, true) => (Wrist::Spherical, wrist_point),
-            (false, false) => return None,
-        };
+        let wrist = wrist_kind(&axes, wrist_point)?;
+
         let up = j1.direction.scale(1f64.copysign(j1.direction.z));
         let outward = j2.direction.cross(&up);
-        let wrist_at_home = home_deg.map_or(wrist_point, |home| {
-            (1..4).rev().fold(wrist_point, |point, j| axes[j].swing(point, home[j].to_radians()))
-        });
+        let mut wrist_at_home = wrist_point;
+        if let Some(home) = home_deg {
+            for joint in (1..4).rev() {
+                wrist_at_home = axes[joint].turned(wrist_at_home, home[joint].to_radians());
+            }
+        }
         let sides = [j2.point, wrist_at_home].map(|point| outward.dot(&(point - j1.point)));
-        let forward =
-            outward * sides.into_iter().find(|side| side.abs() > 1e-6).map_or(1.0, f64::signum);
-        let pitch = Axis { point: j2.point, direction: Unit::new_normalize(up.cross(&forward)) };
+        let front = sides.into_iter().find(|side| side.abs() > 1e-6).map_or(1.0, f64::signum);
+        let forward = outward * front;
+
+        let pitch =
+            JointAxis { point: j2.point, direction: Unit::new_normalize(up.cross(&forward)) };
+        let forearm_end = if wrist == Wrist::Offset { j4.point } else { wrist_point };
         let upper_arm = pitch.across(j3.point - j2.point);
         let forearm = pitch.across(forearm_end - j3.point);
-        (upper_arm.norm().min(forearm.norm()) > 1.0).then(|| Self {
+        if upper_arm.norm().min(forearm.norm()) <= 1.0 {
+            return Err("its upper arm or its forearm has no length".to_owned());
+        }
+
+        Ok(Self {
             axes,
             wrist_point,
             wrist,
@@ -147,6 +149,7 @@ impl Arm {
         self.upper_arm.norm() + self.forearm.norm()
     }
 
+    /// The joints on one branch. A joint that is free, at a singularity, keeps its value in `near`.
     pub fn solve(
         &self,
         flange: &Pose,
@@ -156,10 +159,13 @@ impl Arm {
         let motion = flange * self.base_in_flange;
         let [j1, _, _, j4, ..] = &self.axes;
         let q1 = self.turn_base(motion * self.wrist_point, branch, near[0])?;
+
+        // What is left to do once J1 is turned back to zero.
         let unturn = j1.rotation(-q1);
         let wrist = j1.point + unturn * (motion * self.wrist_point - j1.point);
         let rotation = unturn * motion.rotation;
         let [s2, s3, s4] = [1, 2, 3].map(|joint| self.pitch_sign(joint));
+
         let ([p2, p3], [q4, q5, q6]) = match self.wrist {
             Wrist::Spherical => {
                 let [p2, p3] = self.close_triangle(wrist, branch)?;
@@ -182,6 +188,7 @@ impl Arm {
         self.axes[joint].direction.dot(&self.pitch.direction).signum()
     }
 
+    /// The angle of J1 that brings the arm's plane onto `wrist`.
     fn turn_base(
         &self,
         wrist: Point3<f64>,
@@ -198,6 +205,7 @@ impl Arm {
         if target.norm() < SINGULAR {
             return Ok(near);
         }
+
         let ahead =
             (target.norm_squared() - sideways * sideways).max(0.0).sqrt() * sign(branch.behind);
         Ok(j1.angle(self.forward * ahead + self.pitch.direction.scale(sideways), target))
@@ -210,11 +218,15 @@ impl Arm {
         branch: Configuration,
     ) -> Result<[f64; 2], OutOfReach> {
         let target = self.pitch.across(target - self.pitch.point);
-        let (upper, fore, distance) = (self.upper_arm.norm(), self.forearm.norm(), target.norm());
+        let upper = self.upper_arm.norm();
+        let fore = self.forearm.norm();
+        let distance = target.norm();
+
         let by_mm = distance - distance.clamp((upper - fore).abs(), upper + fore);
         if by_mm.abs() > REACH_TOLERANCE_MM || by_mm.is_nan() {
             return Err(OutOfReach { by_mm });
         }
+
         let cosine = (distance * distance - upper * upper - fore * fore) / (2.0 * upper * fore);
         let p3 = cosine.clamp(-1.0, 1.0).acos() * sign(branch.elbow_down) - self.elbow_rad;
         Ok([self.pitch.angle(self.upper_arm + self.pitch.rotation(p3) * self.forearm, target), p3])
@@ -227,8 +239,10 @@ impl Arm {
         let sine = j4.across(pointing).norm();
         let side = sign(branch.wrist_negative);
         let q5 = sine.atan2(j4.direction.dot(&pointing)) * side - self.wrist_rad;
+
         let bent_towards = j5.direction.cross(&j4.direction) * side;
         let q4 = if sine < SINGULAR { near } else { j4.angle(bent_towards, pointing) };
+
         let j5_seen_from_flange =
             rotation.inverse_transform_vector(&(j4.rotation(q4) * *j5.direction));
         [q4, q5, j6.angle(j5_seen_from_flange, *j5.direction)]
@@ -236,13 +250,41 @@ impl Arm {
 
     pub fn margins(&self, own: &[f64; 6]) -> Margins {
         let joints_that_carry_it = if self.wrist == Wrist::Offset { 1..4 } else { 1..3 };
-        let wrist =
-            joints_that_carry_it.rev().fold(self.wrist_point, |p, j| self.axes[j].swing(p, own[j]));
+        let wrist = joints_that_carry_it
+            .rev()
+            .fold(self.wrist_point, |p, j| self.axes[j].turned(p, own[j]));
         Margins {
             shoulder_mm: self.forward.dot(&(wrist - self.axes[0].point)),
             elbow_deg: from_straight_deg(self.elbow_rad + self.pitch_sign(2) * own[2]),
             wrist_deg: from_straight_deg(self.wrist_rad + own[4]),
         }
+    }
+}
+
+fn wrist_kind(axes: &[JointAxis; 6], wrist_point: Point3<f64>) -> Result<Wrist, String> {
+    const MEETS_MM: f64 = 1e-6;
+    let [_, j2, j3, j4, _, j6] = axes;
+    let are_parallel = |a: &JointAxis, b: &JointAxis| a.direction.cross(&b.direction).norm() < 1e-9;
+    let miss_mm = |axis: &JointAxis| axis.across(wrist_point - axis.point).norm();
+
+    for first in [0, 3, 4] {
+        if axes[first].direction.dot(&axes[first + 1].direction).abs() >= 1e-9 {
+            return Err(format!("J{} is not square to J{}", first + 2, first + 1));
+        }
+    }
+    if !are_parallel(j2, j3) {
+        return Err("J2 and J3 are not parallel".to_owned());
+    }
+
+    if miss_mm(j6) >= MEETS_MM {
+        Err(format!("its wrist is offset: J6's axis misses J5's by {:.3} mm", miss_mm(j6)))
+    } else if are_parallel(j3, j4) {
+        Ok(Wrist::Offset)
+    } else if miss_mm(j4) < MEETS_MM {
+        Ok(Wrist::Spherical)
+    } else {
+        let miss_mm = miss_mm(j4);
+        Err(format!("its wrist is offset: J4's axis passes {miss_mm:.3} mm from where J5 meets J6"))
     }
 }
 

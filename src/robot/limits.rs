@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::{Joints, Robot, lerp};
+use super::joints::{Joints, lerp};
+use super::model::Robot;
+use crate::diagnostic::{Cause, Diagnostic};
 
 /// A joint this little past its limit is rounding.
 const ROUNDING_DEG: f64 = 1e-6;
@@ -32,9 +34,16 @@ impl fmt::Display for PastLimit {
 }
 
 impl Robot {
+    /// A warning if a joint is past its limit.
+    pub fn limit_warning(&self, joints: &Joints) -> Option<Diagnostic> {
+        let limit = self.past_limit(joints, 0.0)?;
+        Some(Diagnostic::new(Cause::JointLimit, limit.to_string()))
+    }
+
     /// The joint that is nearest to a limit, or furthest past one.
     pub(crate) fn tightest_limit(&self, joints: &Joints) -> PastLimit {
-        let (labels, own) = (self.own_angle_names(), self.own_angles(joints));
+        let labels = self.own_angle_names();
+        let own = self.own_angles(joints);
         let of = |j: usize| PastLimit {
             label: labels[j],
             angle_deg: own[j],
@@ -55,29 +64,29 @@ impl Robot {
     /// Every set of joints within the limits that differs from `joints` by whole turns.
     pub(crate) fn turns_within_limits(&self, joints: &Joints) -> Vec<Joints> {
         let mut all = vec![self.own_angles(joints)];
-        for j in 0..6 {
-            let lowest = self.min_deg[j] - ROUNDING_DEG;
-            let turned = |own: [f64; 6]| {
-                let first = own[j] + 360.0 * ((lowest - own[j]) / 360.0).ceil();
-                std::iter::successors(Some(first), |angle| Some(angle + 360.0))
-                    .take_while(move |&angle| angle <= self.max_deg[j] + ROUNDING_DEG)
-                    .map(move |angle| std::array::from_fn(|k| if k == j { angle } else { own[k] }))
-            };
-            all = all.into_iter().flat_map(turned).collect();
+        for joint in 0..6 {
+            let lowest = self.min_deg[joint] - ROUNDING_DEG;
+            let highest = self.max_deg[joint] + ROUNDING_DEG;
+
+            for mut own in std::mem::take(&mut all) {
+                own[joint] += 360.0 * ((lowest - own[joint]) / 360.0).ceil();
+                while own[joint] <= highest {
+                    all.push(own);
+                    own[joint] += 360.0;
+                }
+            }
         }
         all.iter().map(|own| self.pendant_joints(own)).collect()
     }
 
     /// `joints`, with each one that is past a limit turned once round if that brings it inside.
     pub(crate) fn turned_into_limits(&self, joints: &Joints, margin_deg: f64) -> Joints {
-        let own = self.own_angles(joints);
-        self.pendant_joints(&std::array::from_fn(|j| {
-            let range = self.min_deg[j] + margin_deg..=self.max_deg[j] - margin_deg;
-            [0.0, -360.0, 360.0]
-                .map(|turn| own[j] + turn)
-                .into_iter()
-                .find(|a| range.contains(a))
-                .unwrap_or(own[j])
-        }))
+        let mut own = self.own_angles(joints);
+        for (joint, angle) in own.iter_mut().enumerate() {
+            let range = self.min_deg[joint] + margin_deg..=self.max_deg[joint] - margin_deg;
+            let turns = [*angle, *angle - 360.0, *angle + 360.0];
+            *angle = turns.into_iter().find(|turned| range.contains(turned)).unwrap_or(*angle);
+        }
+        self.pendant_joints(&own)
     }
 }

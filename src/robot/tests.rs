@@ -2,6 +2,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::files::NoFiles;
+use crate::geometry::{Pose, pose};
+use crate::mesh::distance_to_hull_mm;
 
 fn robot(id: &str) -> Robot {
     Robot::load(id, &NoFiles).unwrap()
@@ -47,7 +49,7 @@ fn the_ur10e_at_zero_is_the_sum_of_its_lengths() {
     assert!(distance(xyz, [-612.7 - 571.55, -174.15 - 116.55, 180.7 - 119.85]) < 1e-9);
 }
 
-/// Every solution of the pose that `joints` give, each checked to be within limits and to give it too.
+/// Every solution of the pose that `joints` give, each checked for its limits and its pose.
 fn solutions(robot: &Robot, joints: &Joints) -> Vec<Solution> {
     let flange = robot.flange_pose(joints);
     let solutions = robot.inverse(pose::to_xyz_rpy(&flange)).unwrap();
@@ -119,4 +121,64 @@ fn a_move_takes_its_closed_form_time() {
     assert!((seconds(1.0, -450.0) - 1.3).abs() < 1e-12);
     assert!((seconds(5.0, 0.0) - 2.0 * (5.0f64 / 500.0).sqrt()).abs() < 1e-12);
     assert_eq!(seconds(0.0, 0.0), 0.0);
+}
+
+/// How far each link of a fitted arm stands out of its estimate. The corners of its hulls are
+/// corners of the maker's meshes, and the outermost ones.
+fn beyond_estimate_mm(robot: &Robot) -> [f64; 7] {
+    let links = robot.chain.link_poses(&[0.0; 6]);
+    let estimates = estimate::every_link(&robot.arm, &robot.chain.at_zero().1, true);
+
+    let mut beyond = [f64::NEG_INFINITY; 7];
+    for LinkShape { link, shape } in &robot.shapes {
+        let estimate = &estimates[*link].shape;
+        for corner in &shape.corners {
+            let distance = distance_to_hull_mm(&(links[*link] * corner), &estimate.corners, 0.0);
+            beyond[*link] = beyond[*link].max(distance - estimate.radius_mm);
+        }
+    }
+    beyond
+}
+
+#[test]
+fn the_estimate_holds_every_arm_whose_shape_is_known() {
+    let is_fitted = |robot: &Robot| !robot.assumed.iter().any(|what| what.contains("estimates"));
+    let fitted: Vec<_> = Robot::built_in_ids().map(robot).filter(is_fitted).collect();
+    assert_eq!(fitted.len(), 12);
+
+    let beyond = fitted.iter().map(|robot| (&robot.id, beyond_estimate_mm(robot)));
+    let too_large: Vec<_> = beyond.filter(|(_, mm)| mm.iter().any(|&mm| mm > 0.5)).collect();
+    assert!(too_large.is_empty(), "{too_large:.0?}");
+}
+
+#[test]
+fn a_link_with_no_shape_is_estimated_and_named() {
+    let text =
+        include_str!("models/kuka-kr5-arc.toml").split("[[hulls]]").next().unwrap().to_owned();
+    let ball = |link| format!("[[hulls]]\nlink = {link}\nradius = 9\npoints = [[0, 0, 0]]\n");
+    let partial = file::read("arm.toml", (text + &[0, 1, 2, 4, 5].map(ball).concat()).as_bytes());
+    let partial = partial.unwrap();
+
+    assert!(partial.assumed[0].starts_with("the forearm and flange have no shape"));
+    assert_eq!(partial.shapes.iter().map(|s| s.link).collect::<Vec<_>>(), [0, 1, 2, 4, 5, 3, 6]);
+}
+
+/// A pose that an RS013N's controller, apparently Kawasaki's simulator, worked out from joints:
+/// `cnc.point[1,1]` of `default.as` in https://github.com/dm-bogachev/SW002-LoadWizardPro_v2 at
+/// c695374, with its `SYS_BASE` and the program's 133 mm shift undone.
+#[test]
+fn a_kawasaki_measures_from_jt2() {
+    let from_xyz_oat = |[x, y, z, o, a, t]: [f64; 6]| {
+        let turn = |ry, rz| pose::from_xyz_rpy([0.0, 0.0, 0.0, 0.0, ry, rz]);
+        Pose::translation(x, y, z) * turn(a, o) * turn(0.0, t)
+    };
+    let joints = [-60.352077, -13.151332, 100.025772, -44.777374, -66.867599, 12.370291];
+    let tool = from_xyz_oat([93.8, 0.0, 102.0, 0.0, 90.0, 180.0]);
+    let reported = from_xyz_oat([899.9729, -296.8652, 415.8079, 89.9986, 120.0013, -120.9571]);
+
+    let kawasaki = robot("kawasaki-rs013n");
+    let origin = Pose::translation(0.0, 0.0, kawasaki.origin_height_mm.unwrap());
+    let ours = origin.inv_mul(&(kawasaki.flange_pose(&joints) * tool));
+    assert!((pose::origin(&ours) - pose::origin(&reported)).norm() < 1e-3);
+    assert!(pose::angle_between_deg(&ours, &reported) < 1e-3);
 }

@@ -1,6 +1,7 @@
 //! How long a move takes, from rest to rest on a trapezoidal speed profile.
 
-use super::{Joints, Robot};
+use super::joints::Joints;
+use super::model::Robot;
 
 /// A move measured against what the drive can do.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -6,8 +6,8 @@ use imports::Imports;
 
 /// From the ground up. The binary's modules stand on the library.
 const FLOORS: [&[&str]; 9] = [
-    &["geometry", "diagnostic", "files", "text", "settings"],
-    &["drawing", "tour", "collision", "robot", "machine"],
+    &["geometry", "diagnostic", "files", "text", "settings", "xml"],
+    &["drawing", "tour", "collision", "mesh", "robot", "machine"],
     &["part", "cell"],
     &["plan"],
     &["workspace"],
@@ -22,7 +22,7 @@ const FLOORS: [&[&str]; 9] = [
 const INDEPENDENT_FLOOR: usize = 5;
 
 /// Modules whose files still import each other.
-const STILL_CIRCULAR: &[&str] = &["cell", "check", "geometry", "planner", "robot"];
+const STILL_CIRCULAR: &[&str] = &["cell", "check", "geometry", "planner"];
 
 fn top_module(module: &str) -> &str {
     module.split("::").next().unwrap()

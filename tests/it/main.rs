@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod drawing;
 mod floors;
+mod import;
 mod motion;
 mod order;
 mod post;

@@ -35,10 +35,10 @@ fn plans_and_checks_for_every_robot(plate: &str, welds: usize) {
     let shop = Shop::new();
     shop.with_fixture(&format!("{plate}.dxf"))
         .write("cell.toml", cell.replace("frame =", "# frame ="));
-    assert_eq!(Robot::built_in_ids().count(), 8);
+    assert_eq!(Robot::built_in_ids().count(), 14);
     for robot in Robot::built_in_ids() {
-        shop.run(&format!("plan {plate}.dxf --cell cell.toml --robot {robot} --order sweep"))
-            .exits(0);
+        let flags = crate::shop::robot_flags(robot);
+        shop.run(&format!("plan {plate}.dxf --cell cell.toml {flags} --order sweep")).exits(0);
         let check = format!("check out/{plate}/job --cell cell.toml --drawing {plate}.dxf --json");
         let verdict = shop.run(&format!("{check} --tolerance 0.02")).json();
         assert_eq!((&verdict["robot"], &verdict["welds"]), (&robot.into(), &welds.into()));

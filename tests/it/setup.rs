@@ -125,7 +125,7 @@ fn list_names_every_robot_and_a_post_for_each() {
     let shop = Shop::new();
     let (robots, posts) =
         (shop.run("list robots --json").json(), shop.run("list posts --json").json());
-    assert_eq!(robots["robots"].as_array().unwrap().len(), 8);
+    assert_eq!(robots["robots"].as_array().unwrap().len(), 14);
     for robot in robots["robots"].as_array().unwrap() {
         assert!(
             posts["posts"].as_array().unwrap().iter().any(|post| post["id"] == robot["post"]),

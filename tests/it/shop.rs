@@ -79,3 +79,9 @@ impl Run {
 pub fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)).unwrap()
 }
+
+/// The flags that plan for a built-in robot. Two have no pulses, and so no job in their language.
+pub fn robot_flags(id: &str) -> String {
+    let lacks_pulses = ["yaskawa-ma2010", "yaskawa-gp12"].contains(&id);
+    format!("--robot {id}{}", if lacks_pulses { " --post generic" } else { "" })
+}

@@ -8,8 +8,9 @@ use nom::sequence::terminated;
 use nom::{IResult, Parser};
 
 use crate::diagnostic::Diagnostic;
-use crate::drawing::fault::{excerpt, unreadable};
+use crate::drawing::fault::unreadable;
 use crate::drawing::limits;
+use crate::text::excerpt;
 
 /// What a binary DXF starts with.
 pub const BINARY_SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";

@@ -1,7 +1,7 @@
 //! A list's rows and fields, before anything is known of its columns.
 
 use super::number::WrittenNumber;
-use crate::drawing::fault::excerpt;
+use crate::text::excerpt;
 
 /// What parts the fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]

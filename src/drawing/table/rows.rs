@@ -7,11 +7,12 @@ use super::heading::StatedUnit;
 use super::number::DecimalNotation;
 use super::row::{Separator, TableRow};
 use crate::diagnostic::{Cause, Diagnostic, WeldId};
-use crate::drawing::fault::{ambiguous, excerpt, unreadable};
+use crate::drawing::fault::{ambiguous, unreadable};
 use crate::drawing::limits;
 use crate::drawing::model::{Drawing, Format, Layer};
 use crate::drawing::options::ReadOptions;
 use crate::drawing::units::Units;
+use crate::text::excerpt;
 
 /// A row that starts with one of these sums the others up.
 const SUMMARIES: [&str; 11] = [

@@ -48,7 +48,8 @@ fn the_flags_and_the_placing_of_a_plan_need_not_be_repeated() {
     for robot in weldpath::Robot::built_in_ids() {
         let shop = Shop::new();
         shop.write("plate.csv", "x,y\n1,1\n5,2\n");
-        shop.run(&format!("plan plate.csv --robot {robot} --units cm")).exits(0);
+        shop.run(&format!("plan plate.csv {} --units cm", crate::shop::robot_flags(robot)))
+            .exits(0);
         let run = shop.run("check out/plate/job --drawing plate.csv").exits(0);
         assert!(run.stdout.contains(robot), "{run:?}");
     }

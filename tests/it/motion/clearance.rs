@@ -26,7 +26,7 @@ fn random_fixture(random: &mut Pcg64Mcg) -> String {
         ),
         _ => (vec![[0.0, 0.0], [size, 0.0], [size, 30.0], [0.0, 30.0]], 80.0, 110.0),
     };
-    let at = [random.random_range(0.0..500.0), random.random_range(200.0..800.0)];
+    let at = [random.random_range(130.0..500.0), random.random_range(200.0..800.0)];
     let placing = nalgebra::Isometry2::new(at.into(), random.random_range(0.0..6.3));
     let polygon: Vec<[f64; 2]> = corners
         .into_iter()
@@ -79,8 +79,8 @@ fn the_torch_goes_over_a_long_low_wall_and_round_a_short_high_one() {
 
 #[test]
 fn the_forearm_gets_past_a_post_that_the_torch_is_nowhere_near() {
-    let post = block("post", [-20.0, 490.0], [0.0, 510.0], 760.0);
-    let home = "home = [-30, 0, 0, 0, 90, 0]\n";
+    let post = block("post", [100.0, 490.0], [120.0, 510.0], 760.0);
+    let home = "robot = 'fanuc-m10ia'\nhome = [-30, 0, 0, 0, -90, 0]\n";
     let two = spots(&[[450.0, 100.0], [450.0, 900.0]]);
     let planned = plan(&two, &format!("{home}{}", cell(&post)), "");
     planned.assert_sound(5.0);

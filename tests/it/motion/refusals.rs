@@ -70,7 +70,7 @@ fn home_in_collision_names_the_link_and_the_fixture() {
 #[test]
 fn welds_that_the_arm_cannot_get_to_are_named_with_what_is_in_the_way() {
     // An arm too stiff to fold up behind a screen that is taller than it.
-    let screen = "[[fixture]]\nname = 'screen'\npolygon = [[-150, 499], [3000, 499], [3000, 501], [-150, 501]]\nbottom = -200\nheight = 3000\n";
+    let screen = "[[fixture]]\nname = 'screen'\npolygon = [[60, 499], [3000, 499], [3000, 501], [60, 501]]\nbottom = -200\nheight = 3000\n";
     let limits = "min = [-60, 0, -20, -10, 10, -360]\nmax = [60, 60, 60, 10, 100, 360]";
     let robot = include_str!("../../../src/robot/models/lh1500-b-6.toml");
     let stiff = robot
@@ -79,7 +79,7 @@ fn welds_that_the_arm_cannot_get_to_are_named_with_what_is_in_the_way() {
         .collect::<Vec<_>>()
         .join("\n");
     let shop = Shop::new();
-    shop.write("stiff.toml", format!("{stiff}\n{limits}"));
+    shop.write("stiff.toml", stiff.replace("[joints]", &format!("[joints]\n{limits}")));
     shop.write(
         "cell.toml",
         format!("robot = 'stiff.toml'\nhome = [-50, 0, 0, 0, 90, 0]\n{}", cell(screen)),

@@ -25,7 +25,7 @@ fn every_built_in_robot_keeps_clear_on_lines_and_arcs_beside_a_post() {
     let post = block("post", [280.0, 300.0], [300.0, 320.0], 150.0);
 
     for robot in Shop::new().run("list robots --json").json()["robots"].as_array().unwrap() {
-        let cell = format!("robot = {}\n{}", robot["id"], cell(&post));
+        let cell = format!("robot = {}\npost = 'generic'\n{}", robot["id"], cell(&post));
         let planned = plan(&("plate.dxf", plate.clone()), &cell, "--post generic");
         planned.assert_sound(5.0);
     }
@@ -35,7 +35,7 @@ fn every_built_in_robot_keeps_clear_on_lines_and_arcs_beside_a_post() {
 fn a_home_that_folds_the_arm_into_itself_is_refused() {
     for (robot, home, between, words) in [
         ("ur10e", [0.0, -90.0, -90.0, 92.0, 148.0, 0.0], "link 3", "forearm"),
-        ("fanuc-m10ia", [0.0, -89.0, 195.0, -10.0, -31.0, 87.0], "link 0", "base"),
+        ("fanuc-m10ia", [0.0, 60.0, -150.0, 0.0, 0.0, 0.0], "link 0", "base"),
     ] {
         let usual = format!("robot = '{robot}'\n{}", cell(""));
         let gap = gap_at(&plan(&one_spot(), &usual, ""), home);

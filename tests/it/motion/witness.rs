@@ -16,8 +16,10 @@ pub use arm::{Joints, array, pose};
 use distance::{Shape, prism};
 use path::Step;
 
-/// Two links that are never further apart than this are close by their build.
-const CLOSE_MM: f64 = 100.0;
+/// Two shapes that are never further apart than this are joined, as the parts of a wrist are.
+const JOINED_MM: f64 = 50.0;
+/// Those never further apart than this are close by their build.
+const CLOSE_MM: f64 = 120.0;
 
 /// Shapes that move as one, in the base frame with every joint at zero.
 #[derive(Clone)]
@@ -186,7 +188,7 @@ impl Witness {
         }
     }
 
-    /// All but neighbours, and those that touch in each of many random states.
+    /// Shape by shape, but for those of neighbouring links and those that are joined.
     fn pair_with_each_other(&mut self, bodies: &[Body]) {
         let mut random = Pcg64Mcg::seed_from_u64(0);
         let [least, most] = self.arm.limits;
@@ -194,13 +196,19 @@ impl Witness {
             .map(|_| std::array::from_fn(|j| random.random_range(least[j]..most[j])))
             .collect();
 
+        let mut pieces = Vec::new();
+        for body in bodies {
+            let piece = |shape: &Shape| Body { shapes: vec![shape.clone()], ..body.clone() };
+            pieces.extend(body.shapes.iter().map(piece));
+        }
+
         let mut pairs = Vec::new();
-        for outer in bodies.iter().filter(|body| !body.shapes.is_empty()) {
-            for inner in bodies.iter().filter(|inner| inner.link + 1 < outer.link) {
+        for outer in &pieces {
+            for inner in pieces.iter().filter(|inner| inner.link + 1 < outer.link) {
                 let mut gaps_mm = states.iter().map(|joints| self.gap_mm(outer, inner, joints));
                 let rule = if gaps_mm.clone().any(|mm| mm > CLOSE_MM) {
                     Rule::Clearance
-                } else if gaps_mm.any(|mm| mm > 0.0) {
+                } else if gaps_mm.any(|mm| mm > JOINED_MM) {
                     Rule::CloseLinks
                 } else {
                     continue;

@@ -1,22 +1,23 @@
 //! STL meshes, text or binary. A triangle that is lost would be a clamp that is not there.
 
-use super::fault::{excerpt, unreadable};
-use crate::diagnostic::Diagnostic;
-use crate::text::decode_text;
+use nalgebra::Point3;
 
-type Corner = [f64; 3];
+use super::triangle::{Triangle, unreadable, within_limit};
+use crate::diagnostic::Diagnostic;
+use crate::text::{decode_text, excerpt};
 
 const HEADER_BYTES: usize = 80;
 const FACET_BYTES: usize = 50;
 
 /// The triangles of every solid in the file.
-pub fn read_stl(bytes: &[u8]) -> Result<Vec<[Corner; 3]>, Diagnostic> {
+pub fn read(bytes: &[u8]) -> Result<Vec<Triangle>, Diagnostic> {
     // A binary file may open with `solid` too, so its length decides.
     let counted = bytes.get(HEADER_BYTES..).and_then(<[u8]>::split_first_chunk);
     let counted = counted.map(|(count, facets)| (u32::from_le_bytes(*count) as usize, facets));
     if let Some((count, facets)) = counted
         && count == facets.len() / FACET_BYTES
     {
+        within_limit(count)?;
         return Ok(facets.as_chunks().0.iter().map(binary_facet).collect());
     }
     match (counted, decode_text(bytes)) {
@@ -30,13 +31,17 @@ pub fn read_stl(bytes: &[u8]) -> Result<Vec<[Corner; 3]>, Diagnostic> {
 }
 
 /// The normal comes first, and is not needed.
-fn binary_facet(facet: &[u8; FACET_BYTES]) -> [Corner; 3] {
+fn binary_facet(facet: &[u8; FACET_BYTES]) -> Triangle {
     let numbers = facet.as_chunks().0;
-    [3, 6, 9].map(|corner| [0, 1, 2].map(|axis| f32::from_le_bytes(numbers[corner + axis]).into()))
+    let number = |index: usize| f64::from(f32::from_le_bytes(numbers[index]));
+    [3, 6, 9].map(|x| Point3::new(number(x), number(x + 1), number(x + 2)))
 }
 
-fn text_facets(text: &str) -> Result<Vec<[Corner; 3]>, Diagnostic> {
-    let (mut triangles, mut corners, mut ended) = (Vec::new(), Vec::new(), false);
+fn text_facets(text: &str) -> Result<Vec<Triangle>, Diagnostic> {
+    let mut triangles = Vec::new();
+    let mut corners = Vec::new();
+    let mut ended = false;
+
     for (number, line) in (1..).zip(text.lines()) {
         let fault = |what| unreadable(format!("`{}` on line {number} {what}", excerpt(line)));
         let lowercase = line.to_ascii_lowercase();
@@ -62,16 +67,17 @@ fn text_facets(text: &str) -> Result<Vec<[Corner; 3]>, Diagnostic> {
     if ended { Ok(triangles) } else { Err(unreadable("it ends before its `endsolid`")) }
 }
 
-fn corner(words: &[&str]) -> Option<Corner> {
+fn corner(words: &[&str]) -> Option<Point3<f64>> {
     let number = |word: &&str| word.replace(',', ".").parse().ok().filter(|n: &f64| n.is_finite());
-    words.iter().map(number).collect::<Option<Vec<f64>>>()?.try_into().ok()
+    let [x, y, z] = words else { return None };
+    Some(Point3::new(number(x)?, number(y)?, number(z)?))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    const TRIANGLE: [Corner; 3] = [[0.0, 0.0, 0.0], [10.5, 0.0, 0.0], [0.0, 20.0, -30.0]];
+    const TRIANGLE: [[f64; 3]; 3] = [[0.0, 0.0, 0.0], [10.5, 0.0, 0.0], [0.0, 20.0, -30.0]];
     const SOLID: &str = "solid jaw\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1.05e1 0 0
         vertex 0 20 -30\nendloop\nendfacet\nendsolid jaw\n";
 
@@ -94,7 +100,7 @@ mod tests {
         ];
         let others = [binary(2, 2), text.encode_utf16().flat_map(u16::to_le_bytes).collect()];
         for bytes in texts.map(String::into_bytes).into_iter().chain(others) {
-            assert_eq!(read_stl(&bytes).unwrap(), [TRIANGLE; 2]);
+            assert_eq!(read(&bytes).unwrap(), [TRIANGLE.map(Point3::from); 2]);
         }
     }
 
@@ -109,7 +115,7 @@ mod tests {
             SOLID.replace("-30", "nan").into(),
             format!("{SOLID}solid next\n").into(),
         ] {
-            assert!(read_stl(&bytes).is_err(), "{}", String::from_utf8_lossy(&bytes));
+            assert!(read(&bytes).is_err(), "{}", String::from_utf8_lossy(&bytes));
         }
     }
 }
