@@ -204,7 +204,7 @@ def seeded_cells(name: str, arm: Arm, robot_id: str, count: int, folder: Path) -
             usual = np.array(unhindered["moves"][0]["joints"])
             cell["home"] = tight_cells.folded_home(robot, cell, usual, random)
         else:
-            path = states_of(arm, unhindered, BASE)
+            path = states_of(arm, unhindered, BASE, step_mm=30)
             cell["fixture"] = tight_cells.fixtures_near(LINKS_AT[theme], robot, cell, path, random)
         tally.add(place.name, robot, cell, plan(drawing, cell, place), plate)
     return tally

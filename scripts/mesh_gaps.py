@@ -91,9 +91,10 @@ def travel_mm(body: Body, other: Body, motions: Array) -> Array:
     return np.concatenate([[0.0], np.cumsum(steps)])
 
 
-def least_gap(body: Body, other: Body, states: States, wanted_mm: float) -> tuple[float, int]:
+def least_gap(
+    body: Body, other: Body, states: States, travel: Array, wanted_mm: float
+) -> tuple[float, int]:
     """The least gap found, and its move. Only steps that could be under `wanted_mm` are tried."""
-    travel = travel_mm(body, other, states.motions)
     least, move = np.inf, 0
     step = 0
     while step < len(travel) and least > 0:
@@ -174,9 +175,14 @@ class Robot:
 
         in_the_air = states.where(~np.isin(states.roles, WELDING))
         least: dict[Kind, Gap] = {}
+        travels: dict[tuple[Body, int | None, bool], Array] = {}
         for body, other, kind in pairs:
             steps = in_the_air if kind is Kind.TIP else states
-            mm, move = least_gap(body, other, steps, required_mm(kind, clearance_mm))
+            view = (body, other.link, steps is states)
+            if view not in travels:
+                travels[view] = travel_mm(body, other, steps.motions)
+
+            mm, move = least_gap(body, other, steps, travels[view], required_mm(kind, clearance_mm))
             if kind not in least or mm < least[kind].mm:
                 least[kind] = Gap(mm, kind, f"{body.name} and {other.name}", move)
         return least

@@ -12,9 +12,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation, Slerp
 from urdf_arm import Arm, Array, moved, pose
 
-# A step turns no joint further on a PTP move, and takes the TCP no further on the others.
-STEP_DEG = 0.04
-STEP_MM = 0.5
+# On a PTP move, a joint's turn counts as the way of a point this far from its axis.
+LEVER_MM = 700.0
 # How well the URDF's kinematics must agree with the plan's.
 AGREEMENT_MM = 0.05
 
@@ -34,10 +33,10 @@ class States:
         return States(self.motions[:, chosen], self.moves[chosen], self.roles[chosen])
 
 
-def states_of(arm: Arm, plan: dict[str, Any], base: Array) -> States:
+def states_of(arm: Arm, plan: dict[str, Any], base: Array, step_mm: float = 0.5) -> States:
     """`base` is the pose of the robot's base in the frame that `plan["frame"]` is given in."""
     base_in_plate = np.linalg.inv(pose(plan["frame"])) @ base
-    torch = Torch(arm, base_in_plate, arm.flange @ pose(plan["tool"]))
+    torch = Torch(arm, base_in_plate, arm.flange @ pose(plan["tool"]), step_mm)
 
     moves = plan["moves"]
     ends = arm.own_angles(np.array([move["joints"] for move in moves]))
@@ -48,7 +47,8 @@ def states_of(arm: Arm, plan: dict[str, Any], base: Array) -> States:
     paths = [ends[:1]]
     for (start, end), move in zip(pairwise(ends), moves[1:], strict=True):
         if move["kind"] == "ptp":
-            paths.append(np.linspace(start, end, int(np.abs(end - start).max() / STEP_DEG) + 2))
+            way_mm = np.radians(np.abs(end - start).max()) * LEVER_MM
+            paths.append(np.linspace(start, end, int(way_mm / step_mm) + 2))
         else:
             paths.append(torch.follow(start, end, move.get("via")))
 
@@ -67,6 +67,7 @@ class Torch:
     arm: Arm
     base: Array
     tcp_at_zero: Array
+    step_mm: float
 
     def poses(self, own: Array) -> Array:
         """The TCP's pose in each state."""
@@ -78,14 +79,17 @@ class Torch:
         ends = self.poses(np.array([start, end]))
         first, last = ends[:, :3, 3]
         if via is None:
-            places = np.linspace(first, last, int(np.linalg.norm(last - first) / STEP_MM) + 2)
+            places = np.linspace(first, last, int(np.linalg.norm(last - first) / self.step_mm) + 2)
         else:
-            places = arc(first, np.array(via), last)
+            places = arc(first, np.array(via), last, self.step_mm)
         shares = np.linspace(0, 1, len(places))
         rotations = Slerp([0, 1], Rotation.from_matrix(ends[:, :3, :3]))(shares)
 
         own = self.solve(places, rotations, np.linspace(start, end, len(places)))
-        if np.abs(np.diff(own, axis=0)).max() > 5 or np.abs(own[-1] - end).max() > 1e-3:
+        if (
+            np.abs(np.diff(own, axis=0)).max() > 10 * self.step_mm
+            or np.abs(own[-1] - end).max() > 1e-3
+        ):
             raise ValueError("the joints jump on a straight or circular move")
         return own
 
@@ -96,7 +100,7 @@ class Torch:
             tcp = motions[6] @ self.tcp_at_zero
             turn = (rotations * Rotation.from_matrix(tcp[:, :3, :3]).inv()).as_rotvec()
             error = np.hstack([places - tcp[:, :3, 3], turn])
-            if np.abs(error).max() < 1e-7:
+            if np.abs(error).max() < 1e-6:
                 return own
 
             jacobian = np.empty((len(own), 6, 6))
@@ -109,7 +113,7 @@ class Torch:
         raise ValueError("the arm cannot follow a straight or circular move")
 
 
-def arc(first: Array, via: Array, last: Array) -> Array:
+def arc(first: Array, via: Array, last: Array, step_mm: float) -> Array:
     """Points along the circle through three."""
     normal = np.cross(via - first, last - via)
     normal /= np.linalg.norm(normal)
@@ -120,6 +124,6 @@ def arc(first: Array, via: Array, last: Array) -> Array:
     outward = first - centre
     onward = np.cross(normal, outward)
     sweep = np.arctan2((last - centre) @ onward, (last - centre) @ outward) % (2 * np.pi)
-    angles = np.linspace(0, sweep, int(sweep * np.linalg.norm(outward) / STEP_MM) + 2)
+    angles = np.linspace(0, sweep, int(sweep * np.linalg.norm(outward) / step_mm) + 2)
     places: Array = centre + np.outer(np.cos(angles), outward) + np.outer(np.sin(angles), onward)
     return places

@@ -139,7 +139,7 @@ def fixtures_near(
 
     # No route can go round home or a weld, so the fixtures must leave room at those.
     is_fixed = np.isin(states.roles, ["weld", "seam"])
-    fixed = states.motions[:, [0, *np.flatnonzero(is_fixed)[::60]]]
+    fixed = states.motions[:, [0, *np.flatnonzero(is_fixed)]]
     taken = np.vstack(
         [moved(fixed[body.link, :, None], body.skin).reshape(-1, 3) for body in robot.bodies]
     )
