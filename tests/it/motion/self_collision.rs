@@ -58,6 +58,15 @@ fn long_torch_from(home: Joints) -> String {
 }
 
 #[test]
+fn a_route_goes_round_where_the_direct_move_would_fold_the_torch_into_the_arm() {
+    let planned = plan(&one_spot(), &long_torch_from([60.0, -80.0, 120.0, -30.0, 130.0, 0.0]), "");
+    planned.assert_sound(5.0);
+
+    let direct = planned.least_gap_if_direct();
+    assert!(direct.mm <= 0.0 && direct.between.contains("and link"), "{direct:?}");
+}
+
+#[test]
 fn a_route_goes_round_where_the_direct_move_would_dip_into_the_floor() {
     let planned = plan(&one_spot(), &long_torch_from([0.0, -10.0, 140.0, -60.0, 40.0, 0.0]), "");
     planned.assert_sound(5.0);
