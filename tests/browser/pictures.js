@@ -10,6 +10,10 @@ const shop = await Shop.open();
 try {
   shop.planFixture("clamped");
   copyFileSync(join(shop.folder, "out/clamped/path.svg"), join(images, "path.svg"));
+
+  // An arm that is fitted to its maker's meshes.
+  const clamped = join(ROOT, "fixtures", "clamped");
+  shop.plan([`${clamped}.dxf`, "--cell", `${clamped}.toml`, "--robot", "kuka-kr16-2"]);
   const { page } = await shop.visit("out/clamped/report.html");
   await page.fill("#number", "150");
   await page.locator("#number").blur();
