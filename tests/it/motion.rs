@@ -26,9 +26,8 @@ fn cell(rest: &str) -> String {
 }
 
 fn block(name: &str, [x, y]: [f64; 2], [u, v]: [f64; 2], height: f64) -> String {
-    format!(
-        "[[fixture]]\nname = '{name}'\npolygon = [[{x}, {y}], [{u}, {y}], [{u}, {v}], [{x}, {v}]]\nheight = {height}\n"
-    )
+    let polygon = format!("[[{x}, {y}], [{u}, {y}], [{u}, {v}], [{x}, {v}]]");
+    format!("[[fixture]]\nname = '{name}'\npolygon = {polygon}\nheight = {height}\n")
 }
 
 /// A drawing's file name and its text.

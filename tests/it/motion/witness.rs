@@ -105,7 +105,7 @@ impl Witness {
             let steps: Vec<&Step> = steps.iter().filter(is_due).collect();
 
             let mut least = Gap { mm: f64::INFINITY, between: String::new() };
-            // The torch is last in the list and most often nearest, which spares steps for the rest.
+            // The torch, last in the list, is most often nearest. That spares steps for the rest.
             for pair in self.pairs.iter().rev().filter(|pair| pair.rule == rule) {
                 self.lower(&mut least, pair, &steps);
             }
