@@ -57,6 +57,7 @@ def plan(drawing: Path, cell: Cell, folder: Path) -> Any:
     """The `plan.json`, or `None` if the plate is refused."""
     tight_cells.write_cell(folder / "cell.toml", cell)
     flags = ["--cell", folder / "cell.toml", "-o", folder, "--threads", 1, "--order", "drawn"]
+    flags += ["--post", "generic"]
     if weldpath("plan", drawing, *flags, may_exit=1) is None:
         return None
     return json.loads((folder / drawing.stem / "plan.json").read_text())

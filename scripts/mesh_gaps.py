@@ -152,6 +152,10 @@ class Robot:
         for inner, outer in combinations(self.bodies, 2):
             if (outer.link or 0) - (inner.link or 0) < 2:
                 continue
+            # Makers' meshes fill the fork of such a wrist, and overlap there within J5's limits.
+            if (inner, outer) == (self.links[4], self.links[6]) and self.arm.has_spherical_wrist():
+                continue
+
             widest = 0.0
             for step in range(motions.shape[1]):
                 widest = max(widest, gap_mm(outer, inner, motions, step))

@@ -74,6 +74,10 @@ class Arm:
             motions[joint + 1] = motions[joint] @ turn
         return motions
 
+    def has_spherical_wrist(self) -> bool:
+        """Whether J4 and J6 turn about one line while J5 is at zero."""
+        return bool(np.linalg.norm(np.cross(self.points[5] - self.points[3], self.axes[3])) < 1)
+
     def random_states(self, random: np.random.Generator, count: int) -> Array:
         """Own angles within the limits."""
         return random.uniform(self.least_deg, self.most_deg, (count, 6))
