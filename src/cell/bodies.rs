@@ -1,4 +1,4 @@
-//! The shapes that move with the robot: its links and the torch.
+//! The shapes that move with the robot: its links, its accessories and the torch.
 
 use serde::Serialize;
 
@@ -8,6 +8,8 @@ use crate::geometry::Convex;
 #[serde(rename_all = "camelCase")]
 pub enum BodyKind {
     Link,
+    /// A wire feeder, a hose package or the like, from the cell.
+    Accessory,
     Torch,
     /// The wire or the beam, which touches the plate at a weld.
     Tip,

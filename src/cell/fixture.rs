@@ -6,10 +6,10 @@ use nalgebra::Point3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::mesh_file::MeshKeys;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::files::Files;
-use crate::geometry::{Bounds, Point, polygon, pose, shown};
-use crate::mesh::read_mesh;
+use crate::geometry::{Bounds, Point, polygon, shown};
 use crate::settings::{Faults, MOST_MM};
 
 /// Of a fixture that is given no height, in the cell or in a drawing.
@@ -181,19 +181,7 @@ impl FixtureTable {
     }
 
     fn mesh(&self, path: &str, files: &dyn Files) -> Result<Solid, String> {
-        let unreadable = |why: String| format!("cannot read `{path}` as a mesh: {why}");
-        let bytes = files.read(path).map_err(|error| unreadable(error.to_string()))?;
-        let drawn = read_mesh(path, &bytes).map_err(|fault| unreadable(fault.message))?;
-        let mesh_in_drawing = pose::from_xyz_rpy(self.pose.unwrap_or_default());
-        let scale = self.scale.or(drawn.unit_mm).unwrap_or(1.0);
-        let place = |corner: Point3<f64>| mesh_in_drawing * (corner * scale);
-        let triangles: Vec<_> =
-            drawn.triangles.into_iter().map(|corners| corners.map(place)).collect();
-        if !(scale > 0.0
-            && triangles.iter().flatten().all(|corner| corner.iter().all(is_coordinate)))
-        {
-            return Err(format!("`{path}` must lie within 100 m, at a `scale` above 0"));
-        }
+        let triangles = MeshKeys { path, pose: self.pose, scale: self.scale }.read(files)?;
         Ok(Solid::Mesh(triangles.into()))
     }
 }

@@ -4,14 +4,17 @@
 //! and the rules. Read [`Cell::read`] first. Each other file is one table of the cell file, with
 //! its keys, their defaults and their checks; `example.toml` shows them all.
 
+mod accessory;
 mod bodies;
 mod drawing;
 mod fixture;
 mod job;
+mod mesh_file;
 mod motion;
 mod order;
 mod plate;
 mod process;
+mod shapes;
 mod tool;
 
 use schemars::JsonSchema;
@@ -50,6 +53,7 @@ struct CellFile {
     /// The floor's height in the robot's base frame; if left out, 0 or the plate if that is lower.
     floor: Option<f64>,
     tool: tool::ToolTable,
+    accessory: Vec<accessory::AccessoryTable>,
     plate: plate::PlateTable,
     drawing: DrawingRules,
     motion: Motion,
@@ -75,6 +79,7 @@ pub struct Cell {
     pub(crate) home: Joints,
     pub(crate) floor_mm: Option<f64>,
     pub(crate) tool: Tool,
+    accessories: Vec<Body>,
     pub(crate) plate: Plate,
     pub(crate) drawing: DrawingRules,
     pub(crate) motion: Motion,
@@ -128,7 +133,8 @@ impl Cell {
         robot.pulses_per_degree = file.job.pulses_per_degree.or(robot.pulses_per_degree);
 
         let mut faults = file.faults(&robot);
-        let tool = file.tool.resolve(&mut faults, &mut warnings);
+        let tool = file.tool.resolve(files, &mut faults, &mut warnings);
+        let accessories = accessory::resolve(&file.accessory, &robot, files, &mut faults);
         let plate = file.plate.resolve(&mut faults, &mut warnings);
         let fixtures = fixture::resolve(&file.fixture, files, &mut faults, &mut warnings);
         source.refuse(faults)?;
@@ -145,6 +151,7 @@ impl Cell {
             overrides: overrides.clone(),
             floor_mm: file.floor,
             tool,
+            accessories,
             plate,
             drawing: file.drawing,
             motion: file.motion,
@@ -188,6 +195,7 @@ impl Cell {
         };
 
         let mut bodies: Vec<Body> = self.robot.shapes.iter().map(link_body).collect();
+        bodies.extend_from_slice(&self.accessories);
         let torch = self.tool.shapes.iter();
         bodies.extend(torch.map(|shape| on_flange("the torch", BodyKind::Torch, shape)));
         bodies.push(on_flange("the torch's tip", BodyKind::Tip, &self.tool.tip));

@@ -4,12 +4,14 @@ use nalgebra::{Point3, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::shapes::{BoxKeys, CapsuleKeys, ShapeKeys};
 use crate::diagnostic::{Cause, Diagnostic};
+use crate::files::Files;
 use crate::geometry::{Convex, Pose, pose};
 use crate::settings::Faults;
 
 const DEFAULT_TCP: [f64; 6] = [0.0, 0.0, 250.0, 0.0, 0.0, 0.0];
-/// The torch assumed where the cell gives no capsules: this thick, and ending this far from the TCP.
+/// The torch assumed where the cell gives no shape: this thick, and ending this far from the TCP.
 const DEFAULT_RADIUS_MM: f64 = 10.0;
 const DEFAULT_STANDOFF_MM: f64 = 25.0;
 
@@ -18,8 +20,9 @@ const DEFAULT_STANDOFF_MM: f64 = 25.0;
 pub struct Tool {
     /// Its z axis points into the plate.
     pub tcp_in_flange: Pose,
+    /// The torch's body. Never empty.
     pub shapes: Vec<Convex>,
-    /// The wire or beam: no thickness, from the nearest capsule's end to the TCP.
+    /// The wire or beam: no thickness, from the body to the TCP.
     pub tip: Convex,
     pub tilt_deg: f64,
     /// The angles that the TCP's x axis may make with the drawing's, anticlockwise from above.
@@ -41,20 +44,20 @@ impl Tool {
 pub struct ToolTable {
     /// `[x, y, z, rx, ry, rz]`; its z axis points into the plate.
     tcp: Option<[f64; 6]>,
-    /// The torch's body.
-    capsules: Option<Vec<CapsuleEntry>>,
+    /// The torch's body, together with `boxes` and `mesh`.
+    capsules: Option<Vec<CapsuleKeys>>,
+    boxes: Vec<BoxKeys>,
+    /// The path of an STL, OBJ or COLLADA file of the torch, without its wire.
+    mesh: Option<String>,
+    /// Where the mesh's origin is: `[x, y, z, rx, ry, rz]`.
+    pose: Option<[f64; 6]>,
+    /// Millimetres to one unit of the mesh; 1 if left out.
+    scale: Option<f64>,
     /// How far the torch may lean to get past a fixture.
     tilt: f64,
-    /// The angle from the drawing's x axis to the TCP's: fixed, or `[least, most]`. Free if left out.
+    /// The angle from the drawing's x axis to the TCP's: fixed, or `[least, most]`.
+    /// Free if left out.
     spin: Option<Spin>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-struct CapsuleEntry {
-    from: [f64; 3],
-    to: [f64; 3],
-    radius: f64,
 }
 
 #[derive(Clone, Copy, Deserialize, JsonSchema)]
@@ -65,47 +68,55 @@ enum Spin {
 }
 
 impl ToolTable {
-    pub fn resolve(&self, faults: &mut Faults, warnings: &mut Vec<Diagnostic>) -> Tool {
+    pub fn resolve(
+        &self,
+        files: &dyn Files,
+        faults: &mut Faults,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Tool {
         let tcp = self.tcp.unwrap_or(DEFAULT_TCP);
         faults.coordinates("tool.tcp", tcp);
         faults.within("tool.tilt", [self.tilt], 0.0..=60.0, "degrees");
         let tcp_in_flange = pose::from_xyz_rpy(tcp);
-        let capsules: Vec<Convex> = match &self.capsules {
-            Some(entries) => {
-                entries.iter().enumerate().map(|(i, entry)| entry.resolve(i, faults)).collect()
-            }
-            None => assumed_torch(&tcp_in_flange),
-        };
-        warnings.extend(self.assumption());
-        let tcp_point = pose::origin(&tcp_in_flange);
-        let ends = capsules.iter().flat_map(|capsule: &Convex| capsule.corners.clone());
-        let nozzle = ends.min_by(|a, b| (a - tcp_point).norm().total_cmp(&(b - tcp_point).norm()));
-        let tip = Convex::capsule(nozzle.unwrap_or(Point3::origin()), tcp_point, 0.0);
+
+        let mut shapes = self.shape_keys().resolve(files, faults);
+        warnings.extend(self.assumption(shapes.is_empty()));
+        if shapes.is_empty() {
+            shapes = assumed_torch(&tcp_in_flange);
+        }
+
+        let tip = tip(&shapes, &tcp_in_flange);
         let spin_deg = self.spin.map(|spin| spin.resolve(faults));
-        Tool { tcp_in_flange, shapes: capsules, tip, tilt_deg: self.tilt, spin_deg }
+        Tool { tcp_in_flange, shapes, tip, tilt_deg: self.tilt, spin_deg }
     }
 
-    fn assumption(&self) -> Option<Diagnostic> {
-        let (message, hint) = match (&self.tcp, &self.capsules) {
-            (Some(_), Some(_)) => return None,
-            (Some(_), None) => {
-                ("the torch is assumed to be 20 mm thick", "give its shape as `tool.capsules`")
-            }
-            (None, _) => (
+    fn shape_keys(&self) -> ShapeKeys<'_> {
+        ShapeKeys {
+            table: "tool",
+            capsules: self.capsules.as_deref().unwrap_or_default(),
+            boxes: &self.boxes,
+            mesh: self.mesh.as_deref(),
+            pose: self.pose,
+            scale: self.scale,
+        }
+    }
+
+    fn assumption(&self, has_no_shape: bool) -> Option<Diagnostic> {
+        let assumed = |message, hint| Diagnostic::new(Cause::Assumed, message).with_hint(hint);
+        let shape_hint = "give its shape as `tool.capsules` or `tool.mesh`";
+        if self.tcp.is_none() {
+            Some(assumed(
                 "the TCP is assumed to be 250 mm straight out from the flange",
                 "measure the torch and set `tool.tcp` in a cell file; `weldpath init` writes one",
-            ),
-        };
-        Some(Diagnostic::new(Cause::Assumed, message).with_hint(hint))
-    }
-}
-
-impl CapsuleEntry {
-    fn resolve(&self, index: usize, faults: &mut Faults) -> Convex {
-        let key = format!("tool.capsules.{index}");
-        faults.coordinates(&key, self.from.into_iter().chain(self.to));
-        faults.within(&format!("{key}.radius"), [self.radius], 0.0..=1000.0, "mm");
-        Convex::capsule(self.from.into(), self.to.into(), self.radius)
+            ))
+        } else if !has_no_shape {
+            None
+        } else if self.capsules.is_some() {
+            let message = "`tool.capsules` is empty, so the torch is assumed to be 20 mm thick";
+            Some(assumed(message, shape_hint))
+        } else {
+            Some(assumed("the torch is assumed to be 20 mm thick", shape_hint))
+        }
     }
 }
 
@@ -122,13 +133,35 @@ impl Spin {
     }
 }
 
+/// From the end of the nearest capsule to the TCP. Any other shape has its corners on its rim, so
+/// the tip then starts as far back on the TCP's own axis.
+fn tip(shapes: &[Convex], tcp_in_flange: &Pose) -> Convex {
+    let tcp = pose::origin(tcp_in_flange);
+    let mut start = Point3::origin();
+    let mut least_mm = f64::INFINITY;
+    for shape in shapes {
+        for &corner in &shape.corners {
+            let distance_mm = (corner - tcp).norm();
+            if distance_mm < least_mm {
+                let on_axis = tcp_in_flange * Point3::new(0.0, 0.0, -distance_mm);
+                start = if shape.corners.len() == 2 { corner } else { on_axis };
+                least_mm = distance_mm;
+            }
+        }
+    }
+    Convex::capsule(start, tcp, 0.0)
+}
+
 /// Out from the flange, bending where the TCP's own axis comes nearest to the flange's.
 fn assumed_torch(tcp_in_flange: &Pose) -> Vec<Convex> {
-    let (tcp, along) = (pose::origin(tcp_in_flange), tcp_in_flange * Vector3::z());
+    let tcp = pose::origin(tcp_in_flange);
+    let along = tcp_in_flange * Vector3::z();
     let neck_mm = tcp.coords.xy().dot(&along.xy()) / along.xy().norm_squared();
-    let is_bent = (DEFAULT_STANDOFF_MM..tcp.coords.norm()).contains(&neck_mm);
+
     let mut corners = vec![Point3::origin()];
-    corners.extend(is_bent.then(|| tcp - along * neck_mm));
+    if (DEFAULT_STANDOFF_MM..tcp.coords.norm()).contains(&neck_mm) {
+        corners.push(tcp - along * neck_mm);
+    }
     corners.push(tcp - along * DEFAULT_STANDOFF_MM);
     corners.windows(2).map(|ends| Convex::capsule(ends[0], ends[1], DEFAULT_RADIUS_MM)).collect()
 }

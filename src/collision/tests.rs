@@ -57,11 +57,8 @@ fn a_mesh_of_many_equal_and_flat_triangles_has_its_closed_form_gap() {
 #[test]
 fn a_rounded_box_has_its_closed_form_gap_to_a_ball_in_any_pose() {
     let half = nalgebra::Vector3::new(200.0, 60.0, 30.0);
-    let corner = |bits: u32| {
-        [0, 1, 2].map(|axis| half[axis] * f64::from((bits >> axis & 1) * 2) - half[axis])
-    };
-    let corners = (0..8).map(|bits| corner(bits).into()).collect();
-    let rounded_box = MovingShape::new(Convex { corners, radius_mm: 7.0 });
+    let rounded_box =
+        MovingShape::new(Convex { radius_mm: 7.0, ..Convex::cuboid((-half).into(), half.into()) });
     let ball = Convex { corners: vec![Point3::origin()], radius_mm: 11.0 };
     let obstacles = ColliderIndex::new([Obstacle::convex(&ball)]);
 

@@ -17,6 +17,17 @@ impl Convex {
         Self { corners: vec![from, to], radius_mm }
     }
 
+    /// The box along the axes that has these two opposite corners.
+    pub fn cuboid(from: Point3<f64>, to: Point3<f64>) -> Self {
+        let mut corners = Vec::with_capacity(8);
+        for x in [from.x, to.x] {
+            for y in [from.y, to.y] {
+                corners.extend([from.z, to.z].map(|z| Point3::new(x, y, z)));
+            }
+        }
+        Self { corners, radius_mm: 0.0 }
+    }
+
     pub fn moved(&self, pose: &Pose) -> Self {
         let corners = self.corners.iter().map(|corner| pose * corner).collect();
         Self { corners, radius_mm: self.radius_mm }

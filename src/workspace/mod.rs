@@ -22,6 +22,8 @@ mod margins;
 mod reach;
 mod self_collision;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub use audit::{AuditMove, AuditTarget, WeldContact, audit, audit_in};
 pub use collision_model::CollisionModel;

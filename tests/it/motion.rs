@@ -1,5 +1,6 @@
 //! Plans as the real binary writes them, judged by a witness with its own mathematics.
 
+mod bodies;
 mod clearance;
 mod orders;
 mod refusals;

@@ -97,9 +97,18 @@ fn bad_stretches(space: &Workspace, branch: Configuration, task: &Task) -> Vec<B
 fn remedy(space: &Workspace, fault: &Fault) -> &'static str {
     let is_placed = space.cell.plate.in_base.is_some();
     match fault {
+        Fault::Collision { contact, .. } if contact.obstacle.starts_with("the robot") => {
+            "the robot is in its own way: move or turn the plate, or widen `tool.spin`"
+        }
+        Fault::Collision { contact, .. }
+            if contact.body.starts_with("the robot")
+                && !contact.obstacle.starts_with("fixture") =>
+        {
+            "move the plate, or check `floor` and `plate.depth`"
+        }
         Fault::Collision { contact, .. } if !contact.obstacle.starts_with("fixture") => {
-            "check `plate.frame`, and that `tool.capsules` end their radius plus \
-             `motion.clearance` short of the TCP"
+            "check `plate.frame`, and that the torch's body (`tool.capsules` with their radius, or \
+             `tool.mesh`) ends `motion.clearance` short of the TCP"
         }
         Fault::Collision { contact, .. } if contact.body.starts_with("the robot") => {
             "move the fixture, or move or turn the plate; --skip-unweldable plans the rest"

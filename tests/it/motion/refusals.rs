@@ -70,7 +70,9 @@ fn home_in_collision_names_the_link_and_the_fixture() {
 #[test]
 fn welds_that_the_arm_cannot_get_to_are_named_with_what_is_in_the_way() {
     // An arm too stiff to fold up behind a screen that is taller than it.
-    let screen = "[[fixture]]\nname = 'screen'\npolygon = [[60, 499], [3000, 499], [3000, 501], [60, 501]]\nbottom = -200\nheight = 3000\n";
+    let screen = "[[fixture]]\nname = 'screen'\n\
+        polygon = [[60, 499], [3000, 499], [3000, 501], [60, 501]]\n\
+        bottom = -200\nheight = 3000\n";
     let limits = "min = [-60, 0, -20, -10, 10, -360]\nmax = [60, 60, 60, 10, 100, 360]";
     let robot = include_str!("../../../src/robot/models/lh1500-b-6.toml");
     let stiff = robot
@@ -116,7 +118,8 @@ fn one_stray_mark_far_off_is_the_only_weld_that_no_place_reaches() {
 
 #[test]
 fn a_refusal_comes_with_the_doubts_that_may_explain_it() {
-    let upside_down = "[plate]\nframe = [550, 0, 200, 180, 0, 0]\n[[fixture]]\npolygon = [[0, 90], [9, 90], [9, 99]]";
+    let upside_down = "[plate]\nframe = [550, 0, 200, 180, 0, 0]\n\
+        [[fixture]]\npolygon = [[0, 90], [9, 90], [9, 99]]";
     let told = attempt(&spots(&[[0.0, 0.0], [9000.0, 0.0]]), upside_down, "").1.exits(1).stderr;
     for doubt in ["an unlikely size", "faces down", "taken to be 45 mm tall"] {
         assert!(told.contains(doubt), "no `{doubt}` in {told}");

@@ -28,7 +28,8 @@ fn a_ring_goes_round_once_and_overlaps_in_the_direction_asked_without_winding_th
     let ring = plate(&[circle("RINGS", [300.0, 500.0], 20.0)]);
     for (direction, way) in [("clockwise", -1.0), ("anticlockwise", 1.0)] {
         let rules = format!(
-            "[drawing]\nrings = 'RINGS'\n[process]\noverlap = 5\nseam_speed = 25\ndirection = '{direction}'"
+            "[drawing]\nrings = 'RINGS'\n\
+             [process]\noverlap = 5\nseam_speed = 25\ndirection = '{direction}'"
         );
         let planned = plan(&ring, &cell(&rules), "");
         let [run] = runs(&planned)[..] else { panic!() };
@@ -90,7 +91,8 @@ fn a_layer_has_its_own_speed_and_stitches() {
         line("SEAM_A", [0.0, 300.0], [160.0, 300.0]),
         line("SEAM_B", [0.0, 400.0], [160.0, 400.0]),
     ];
-    let rules = "[process]\ndirection = 'drawn'\n[[process.layer]]\nname = 'seam_a'\nseam_speed = 10\nstitch = { length = 20, pitch = 50 }";
+    let rules = "[process]\ndirection = 'drawn'\n\
+        [[process.layer]]\nname = 'seam_a'\nseam_speed = 10\nstitch = { length = 20, pitch = 50 }";
     let planned = plan(&plate(&entities), &cell(rules), "--order drawn");
     let welded: Vec<_> = runs(&planned)
         .into_iter()
