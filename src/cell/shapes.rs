@@ -11,7 +11,7 @@ use crate::mesh::{Tightness, Triangle, enclose};
 use crate::settings::Faults;
 
 /// A torch passes within millimetres of clamps, so its pieces follow the mesh closely.
-const TIGHTNESS: Tightness = Tightness { tolerance_mm: 1.0, hollow_mm: 2.0, most_pieces: 12 };
+const TIGHTNESS: Tightness = Tightness { tolerance_mm: 1.0, hollow_mm: 1.5, most_pieces: 16 };
 /// Nothing that a robot carries is smaller or larger, so such a mesh is in another unit.
 const MESH_SIZES_MM: [f64; 2] = [20.0, 5000.0];
 

@@ -56,7 +56,8 @@ impl<'a> PairSurvey<'a> {
 
     /// `body` is on a later link than `other`.
     pub fn pairing(&self, body: &Body, other: &Body) -> Pairing {
-        if are_links(body, other) && body.link == other.link + 1 {
+        let are_neighbours = body.link == other.link + 1;
+        if are_neighbours && are_links(body, other) {
             return Pairing::AlwaysTouch;
         }
 
@@ -71,7 +72,7 @@ impl<'a> PairSurvey<'a> {
             widest_mm = widest_mm.max(pair.gap_mm(links, far_mm));
         }
 
-        let is_joined = at_home_mm <= 0.0 || is_allowed_for_by_limits(body, other);
+        let is_joined = at_home_mm <= 0.0 || are_neighbours || are_links(body, other);
         if widest_mm < FIT_MM && is_joined {
             return Pairing::AlwaysTouch;
         }
@@ -92,14 +93,6 @@ impl<'a> PairSurvey<'a> {
 
 fn are_links(body: &Body, other: &Body) -> bool {
     body.kind == BodyKind::Link && other.kind == BodyKind::Link
-}
-
-/// Whether the maker's joint limits allow for a body that is always this near to another. They do
-/// for the robot's own links, and for a torch's neck, which only carries on the flange's axis.
-fn is_allowed_for_by_limits(body: &Body, other: &Body) -> bool {
-    let is_on_axis = body.shape.corners.iter().all(|corner| corner.coords.xy().norm() < 1e-3);
-    let is_neck = body.kind == BodyKind::Torch && is_on_axis;
-    other.kind == BodyKind::Link && (body.kind == BodyKind::Link || is_neck)
 }
 
 struct BodyPair {

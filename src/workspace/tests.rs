@@ -108,5 +108,8 @@ fn pairs_are_sorted_by_what_their_shapes_can_do() {
     let elbow = [780.0, 0.0, 400.0];
     assert_eq!(pairing(2, elbow, 100.0, 300.0), Pairing::NeverMeet);
     assert_eq!(pairing(2, elbow, 100.0, 400.0), Pairing::Clearance);
-    assert_eq!(pairing(2, elbow, 620.0, 400.0), Pairing::TooCoarse);
+
+    let at_elbows_home = ball(BodyKind::Link, 0, [180.0, 0.0, 1000.0], 10.0);
+    let pairing = survey.pairing(&ball(BodyKind::Link, 2, elbow, 10.0), &at_elbows_home);
+    assert_eq!(pairing, Pairing::TooCoarse);
 }

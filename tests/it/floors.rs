@@ -21,9 +21,6 @@ const FLOORS: [&[&str]; 9] = [
 /// opinion on `post`, and none of them depends on how a plan was found.
 const INDEPENDENT_FLOOR: usize = 5;
 
-/// Modules whose files still import each other.
-const STILL_CIRCULAR: &[&str] = &["cell", "check", "geometry", "planner"];
-
 fn top_module(module: &str) -> &str {
     module.split("::").next().unwrap()
 }
@@ -68,8 +65,7 @@ fn no_module_imports_from_above() {
 #[test]
 fn no_files_and_no_modules_import_each_other() {
     let imports = imports::of(&imports::sources());
-    let mut circles = imports::circles(&imports);
-    circles.retain(|circle| !circle.iter().all(|file| STILL_CIRCULAR.contains(&top_module(file))));
+    let circles = imports::circles(&imports);
     assert!(circles.is_empty(), "{circles:#?}");
 
     let between = between_top_modules(&imports);

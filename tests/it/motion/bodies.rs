@@ -91,32 +91,21 @@ fn an_accessory_needs_a_shape_and_a_link_that_exists() {
 /// A column that the bare forearm passes, and the motors behind the KR 5's elbow do not.
 #[test]
 fn the_elbow_of_a_real_arm_is_not_sent_through_a_column() {
-    let points = ("plate.csv", ELBOW_POINTS.to_owned());
-    let told = attempt(&points, ELBOW_CELL, "").1.exits(1).stderr;
+    let [points, cell] =
+        ["elbow.csv", "elbow.toml"].map(|name| String::from_utf8(fixture(name)).unwrap());
+    let told = attempt(&("plate.csv", points), &cell, "").1.exits(1).stderr;
     assert!(told.contains("the robot's forearm would hit fixture"), "{told}");
 }
 
-const ELBOW_POINTS: &str = "\
-x,y
-50,50
-350,50
-350,550
-50,550
-";
-
-const ELBOW_CELL: &str = r#"
-robot = "kuka-kr5-arc"
-
-[tool]
-tcp = [0, 0, 300, 0, 0, 0]
-capsules = [{ from = [0, 0, 0], to = [0, 0, 270], radius = 15 }]
-
-[plate]
-frame = [700, -300, 300, 0, 0, 0]
-
-[[fixture]]
-name = "column"
-polygon = [[-350, -190], [-200, -190], [-200, -40], [-350, -40]]
-bottom = -300
-height = 1200
-"#;
+/// The GP12's J5 goes to 150°, which folds even a slim torch against the wrist's fork.
+#[test]
+fn a_torch_that_the_wrist_folds_against_itself_is_refused() {
+    let folded = |j5: f64| {
+        let robot =
+            format!("robot = 'yaskawa-gp12'\npost = 'generic'\nhome = [0, 0, 0, 0, {j5}, 0]\n");
+        attempt(&spots(&[[300.0, 500.0]]), &(robot + &cell("")), "").1
+    };
+    folded(-100.0).exits(0);
+    let told = folded(-149.0).exits(1).stderr;
+    assert!(told.contains("at home") && told.contains("the robot's wrist"), "{told}");
+}
