@@ -1,9 +1,9 @@
 //! The last two stages in order: a plan is written out, and the text is read back.
 
-use crate::check::Listing;
+use crate::check::{Listing, Verdict};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::files::TextFile;
-use crate::plan::Plan;
+use crate::plan::{MoveRole, Plan};
 use crate::post::Post;
 use crate::report::SetupSheet;
 
@@ -21,7 +21,7 @@ impl Job {
         let mut rendered = post.render(plan)?;
 
         if post.is_built_in() {
-            read_back(&rendered.files, plan)?;
+            rendered.warnings.extend(read_back(&rendered.files, plan)?);
         } else {
             let message =
                 format!("the job was not read back, as the post `{}` is not built in", post.id());
@@ -52,14 +52,28 @@ impl Job {
     }
 }
 
-fn read_back(files: &[TextFile], plan: &Plan) -> Result<()> {
+/// Refuses text that fails its check, and gives what the check doubts in the seams.
+fn read_back(files: &[TextFile], plan: &Plan) -> Result<Vec<Diagnostic>> {
     let listing = Listing::read("job", files)?;
     let verdict = listing.check(&plan.cell, Some(&plan.part), Listing::TOLERANCE_MM);
     if verdict.passed() {
-        return Ok(());
+        return Ok(seam_warnings(verdict, plan));
     }
 
     let refusal =
         Diagnostic::new(Cause::JobFault, "the job's text failed its check when it was read back");
     Err(Error::refused([refusal].into_iter().chain(verdict.faults)))
+}
+
+/// The plan has warned of its own stops. A controller that blends by time may make more.
+fn seam_warnings(verdict: Verdict, plan: &Plan) -> Vec<Diagnostic> {
+    let within_seams =
+        plan.moves.windows(2).filter(|pair| pair.iter().all(|step| step.role == MoveRole::Seam));
+    let planned_stops = within_seams.filter(|pair| pair[0].blend.is_none()).count();
+
+    let mut warnings = verdict.flow.doubts;
+    if verdict.flow.stop_count > planned_stops {
+        warnings.extend(verdict.flow.stops);
+    }
+    warnings
 }

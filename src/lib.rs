@@ -29,6 +29,7 @@
 mod cell;
 mod check;
 mod collision;
+mod controller;
 mod diagnostic;
 mod drawing;
 mod files;

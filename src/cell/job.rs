@@ -46,8 +46,10 @@ pub struct JobSettings {
     pub origin_height: Option<f64>,
     /// Yaskawa: each axis's pulses for one degree; the robot file's if left out.
     pub pulses_per_degree: Option<[f64; 6]>,
-    /// The torch's mass in kg, which RAPID's tooldata needs.
-    pub tool_mass: f64,
+    /// The torch's mass in kg: for RAPID's tooldata, where it is 2 if left out, and KRL's `$LOAD`.
+    pub tool_mass: Option<f64>,
+    /// Kawasaki: start each program with `BASE NULL`, a form that no controller has confirmed.
+    pub reset_base: bool,
 }
 
 impl Default for JobSettings {
@@ -61,7 +63,8 @@ impl Default for JobSettings {
             store_frames_via: None,
             origin_height: None,
             pulses_per_degree: None,
-            tool_mass: 2.0,
+            tool_mass: None,
+            reset_base: false,
         }
     }
 }
@@ -70,7 +73,7 @@ impl JobSettings {
     pub fn validate(&self, faults: &mut Faults) {
         faults.within("job.name_length", [self.name_length as f64], 8.0..=32.0, "characters");
         faults.within("job.part_size", self.part_size.map(|size| size as f64), 1.0..=1e7, "steps");
-        faults.within("job.tool_mass", [self.tool_mass], 0.01..=2000.0, "kg");
+        faults.within("job.tool_mass", self.tool_mass, 0.01..=2000.0, "kg");
         faults.coordinates("job.origin_height", self.origin_height);
         let pulses = self.pulses_per_degree.into_iter().flatten();
         faults.within("job.pulses_per_degree", pulses, 1.0..=1e6, "pulses");
@@ -90,6 +93,8 @@ pub struct WeldSettings {
     pub end_routine: Option<String>,
     /// Start and end a weld with the vendor's arc instruction.
     pub arc: bool,
+    /// FANUC: start and end a weld with `Weld Start` and `Weld End`, in this weld procedure.
+    pub procedure: Option<u32>,
     /// The shop's routine that makes a whole spot, its time included.
     pub spot_routine: Option<String>,
     /// Outputs that are on from before each weld until after it, such as gas or a gun.
@@ -116,9 +121,14 @@ impl WeldSettings {
     pub fn switch(&self) -> WeldSwitch<'_> {
         match (&self.start_routine, &self.end_routine) {
             (Some(start), Some(end)) => WeldSwitch::Routines { start, end },
-            _ if self.arc => WeldSwitch::Arc,
+            _ if self.uses_arc() => WeldSwitch::Arc,
             _ => WeldSwitch::Output(self.output.as_ref().unwrap_or(&NumberOrName::Number(1))),
         }
+    }
+
+    /// Whether the vendor's arc instruction starts and ends a weld, in either of its forms.
+    pub fn uses_arc(&self) -> bool {
+        self.arc || self.procedure.is_some()
     }
 
     pub fn routines(&self) -> impl Iterator<Item = &str> {
@@ -146,9 +156,10 @@ impl WeldSettings {
             faults.add("weld", "needs both `start_routine` and `end_routine`, or neither");
         }
 
-        let switches = [self.output.is_some(), self.start_routine.is_some(), self.arc];
+        let switches = [self.output.is_some(), self.start_routine.is_some(), self.uses_arc()];
         if switches.into_iter().filter(|&chosen| chosen).count() > 1 {
-            faults.add("weld", "takes only one of `output`, `start_routine` and `arc`");
+            let arc = if self.arc || self.procedure.is_none() { "arc" } else { "procedure" };
+            faults.add("weld", format!("takes only one of `output`, `start_routine` and `{arc}`"));
         }
 
         let routines: Vec<String> = self.routines().map(str::to_lowercase).collect();

@@ -30,6 +30,22 @@ impl OrderRules {
     /// The pattern that stands for every layer that no other names.
     pub const THE_REST: &str = "*";
 
+    /// The groups that name a layer, other than as one of the rest.
+    pub fn groups_naming<'a>(&'a self, layer: &'a str) -> impl Iterator<Item = usize> + 'a {
+        let names_it = move |group: &Patterns| {
+            group.each().any(|pattern| pattern.as_str() != Self::THE_REST && pattern.matches(layer))
+        };
+        (0..self.groups.len()).filter(move |&index| names_it(&self.groups[index]))
+    }
+
+    /// A layer's place in the sequence.
+    pub fn group_of(&self, layer: &str) -> usize {
+        let is_the_rest =
+            |group: &Patterns| group.each().any(|pattern| pattern.as_str() == Self::THE_REST);
+        let named = self.groups_naming(layer).next();
+        named.or_else(|| self.groups.iter().position(is_the_rest)).unwrap_or(self.groups.len())
+    }
+
     pub fn validate(&self, faults: &mut Faults) {
         faults.within("order.band", [self.band_mm], 1.0..=MOST_MM, "mm");
 

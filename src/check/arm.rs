@@ -18,6 +18,8 @@ const SAME_PLACE_MM: f64 = 0.01;
 pub struct ArmFindings {
     pub faults: Vec<Diagnostic>,
     pub min_clearance_mm: Option<f64>,
+    /// The joints at the end of each move, if the arm can make them all.
+    pub ends: Option<Vec<Joints>>,
 }
 
 /// A move of the job that is handed to the audit.
@@ -39,7 +41,7 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
     let mut audited = Vec::new();
     let mut is_lost = false;
     for (index, traced) in moves.iter().enumerate() {
-        let blend_mm = chord_blend_mm(traced, moves.get(index + 1), cell);
+        let blend_mm = chord_blend_mm(moves, index, cell);
         match audit_target(traced, blend_mm, cell, &base_in_plate) {
             Ok(_) if is_lost && traced.path != TracedPath::Joint => {}
             Ok(target) => {
@@ -70,9 +72,11 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
     }
 
     faults.sort_by_key(|(index, _)| *index);
+    let ends: Option<Vec<Joints>> = audit.ends.into_iter().collect();
     ArmFindings {
         faults: faults.into_iter().map(|(index, fault)| moves[index].line.locate(fault)).collect(),
         min_clearance_mm: audit.closest.map(|closest| closest.gap_mm),
+        ends: ends.filter(|ends| ends.len() == moves.len()),
     }
 }
 
@@ -112,13 +116,22 @@ fn goes_home(traced: &TracedMove, cell: &Cell) -> bool {
 /// The radius to give the audit, which takes every blend to be a chord.
 ///
 /// A blend by time is a curve that cuts a corner half as deep as its chord. Along an arc it keeps
-/// to the arc, where a chord would not, so only its corner counts; and `bead` has already held that
+/// to the arc, where a chord would not, so only its corner counts; and `flow` has already held that
 /// to `motion.blend`.
-fn chord_blend_mm(traced: &TracedMove, next: Option<&TracedMove>, cell: &Cell) -> f64 {
-    match (traced.path, next.map(|next| next.path)) {
-        _ if !traced.blends_by_time => traced.blend_mm,
-        (TracedPath::Linear, Some(TracedPath::Linear)) => traced.blend_mm / 2.0,
-        _ => (traced.blend_mm / 2.0).min(cell.motion.blend_tolerance_mm),
+fn chord_blend_mm(moves: &[TracedMove], index: usize, cell: &Cell) -> f64 {
+    let traced = &moves[index];
+    if !traced.blend.is_some_and(|blend| blend.is_by_time) {
+        return traced.blend_mm();
+    }
+
+    let radius_mm = traced.blend_mm() / 2.0;
+    match (moves[..index].last(), moves.get(index + 1)) {
+        (Some(before), Some(next)) if [traced.path, next.path] == [TracedPath::Linear; 2] => {
+            let length_mm = |a: &Pose, b: &Pose| (pose::origin(a) - pose::origin(b)).norm();
+            let shorter_mm = length_mm(&before.to, &traced.to).min(length_mm(&traced.to, &next.to));
+            radius_mm.min(shorter_mm / 4.0)
+        }
+        _ => radius_mm.min(cell.motion.blend_tolerance_mm),
     }
 }
 
@@ -130,9 +143,16 @@ fn audit_target(
 ) -> Result<AuditTarget, Diagnostic> {
     // A table gives both joints and a pose, and whatever reads it may follow either.
     if let BranchHint::Exactly(joints) = &traced.hint {
-        let miss_mm = (pose::origin(&cell.tcp_in_base(joints)) - pose::origin(&traced.to)).norm();
+        let tcp = cell.tcp_in_base(joints);
+        let miss_mm = (pose::origin(&tcp) - pose::origin(&traced.to)).norm();
         if miss_mm > SAME_PLACE_MM {
             let message = format!("this move's joints and its pose are {miss_mm:.2} mm apart");
+            return Err(job_fault(message));
+        }
+
+        let miss_deg = pose::angle_between_deg(&tcp, &traced.to);
+        if miss_deg > SAME_JOINTS_DEG {
+            let message = format!("this move's joints and its pose are {miss_deg:.1}° apart");
             return Err(job_fault(message));
         }
     }
@@ -145,9 +165,12 @@ fn audit_target(
             AuditTarget::Ptp(solve(&flange, &traced.hint, &cell.robot)?)
         }
         TracedPath::Linear => AuditTarget::Cartesian { via: None, to, speed_mm_s, blend_mm },
-        TracedPath::Circular { via } => {
-            AuditTarget::Cartesian { via: Some(base_in_plate * via), to, speed_mm_s, blend_mm }
-        }
+        TracedPath::Circular { via } => AuditTarget::Cartesian {
+            via: Some(base_in_plate * pose::origin(&via)),
+            to,
+            speed_mm_s,
+            blend_mm,
+        },
     })
 }
 

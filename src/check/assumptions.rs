@@ -7,6 +7,8 @@ use crate::cell::Cell;
 use crate::geometry::pose;
 use crate::part::Part;
 
+const SAME_TOOL_DEG: f64 = 0.01;
+
 /// The robot, and the tool and frame that its controller stores.
 pub fn about_controller(
     trace: &Trace,
@@ -33,6 +35,12 @@ pub fn about_controller(
             let message =
                 format!("the cell's TCP has moved by {mm:.2} mm since the job was planned");
             messages.push(message);
+        }
+
+        let deg = pose::angle_between_deg(planned, &cell.tool.tcp_in_flange);
+        if deg > SAME_TOOL_DEG {
+            messages
+                .push(format!("the cell's TCP has turned by {deg:.2}° since the job was planned"));
         }
     }
     messages
@@ -63,8 +71,8 @@ pub fn left_out(
     if !unread_files.is_empty() {
         messages.push(format!("these files were not read: {}", unread_files.join(", ")));
     }
-    if cell.heat.is_some() {
-        messages.push("the cooling rule was not checked".to_owned());
+    if part.is_none() && !cell.order.groups.is_empty() {
+        messages.push("with no drawing, the sequence of `order.groups` was not checked".to_owned());
     }
     if part.is_none() {
         let unseen = "the welds' places and any fixtures in the drawing";

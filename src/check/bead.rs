@@ -4,13 +4,16 @@ use nalgebra::Vector3;
 
 use super::trace::{ProcessSpan, Trace, TracedMove, TracedPath};
 use crate::cell::Cell;
+use crate::controller::ControllerLimits;
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Point, Pose, Segment, Vector, pose};
+use crate::geometry::{Path, Point, Pose, Segment, Vector, pose};
 
 /// Past these, three rounded points no longer fix a circle well.
 const LEAST_ARC_STEP_MM: f64 = 0.1;
 const ARC_SWEEP_DEG: std::ops::RangeInclusive<f64> = 1.0..=240.0;
 const TILT_SLACK_DEG: f64 = 0.1;
+/// The angle that goes with each millimetre of the check's tolerance.
+const DEG_PER_MM: f64 = 2.0;
 
 /// One run of the process, in drawing coordinates.
 pub struct Bead<'a> {
@@ -32,6 +35,15 @@ impl Bead<'_> {
         self.pieces.is_empty()
     }
 
+    /// A spot is one line of no length.
+    pub fn path(&self) -> Path {
+        let mut segments: Vec<_> = self.pieces.iter().map(|piece| piece.segment).collect();
+        if self.is_spot() {
+            segments.push(Segment::Line { from: self.start, to: self.start });
+        }
+        Path { segments, closed: false }
+    }
+
     /// A few points on each piece, and the start.
     pub fn points(&self) -> impl Iterator<Item = Point> {
         let quarters = |piece: &BeadPiece| [0.25, 0.5, 0.75, 1.0].map(|at| piece.segment.at(at));
@@ -41,6 +53,7 @@ impl Bead<'_> {
 
 pub struct BeadInspector<'a> {
     pub cell: &'a Cell,
+    pub limits: &'a ControllerLimits,
     pub base_in_plate: Pose,
     pub tolerance_mm: f64,
 }
@@ -48,7 +61,7 @@ pub struct BeadInspector<'a> {
 impl BeadInspector<'_> {
     /// One bead for each span of the trace.
     pub fn beads<'t>(&self, trace: &'t Trace, faults: &mut Vec<Diagnostic>) -> Vec<Bead<'t>> {
-        faults.extend(blends_outside_seams(trace));
+        faults.extend(trace.moves.windows(2).filter_map(|pair| self.via_fault(&pair[0], &pair[1])));
         trace.spans.iter().map(|span| self.bead(span, trace.moves_of(span), faults)).collect()
     }
 
@@ -59,17 +72,11 @@ impl BeadInspector<'_> {
         moves: &'t [TracedMove],
         faults: &mut Vec<Diagnostic>,
     ) -> Bead<'t> {
-        faults.extend(moves.iter().find_map(|traced| self.torch_fault(traced)));
+        faults.extend(moves.iter().find_map(|traced| self.torch_fault(traced, &moves[0])));
 
-        let mut pieces: Vec<BeadPiece> = Vec::new();
+        let mut pieces = Vec::new();
         for (before, traced) in moves.iter().zip(&moves[1..]) {
-            let from = self.place(before);
-            let segment = self.segment(from, traced).unwrap_or_else(|fault| {
-                faults.push(fault);
-                Segment::Line { from, to: self.place(traced) }
-            });
-
-            faults.extend(pieces.last().and_then(|last| self.cut_corner(last, &segment)));
+            let segment = self.segment(self.place(before), traced, faults);
             pieces.push(BeadPiece { traced, segment });
         }
 
@@ -80,74 +87,84 @@ impl BeadInspector<'_> {
         (self.base_in_plate * pose::origin(&traced.to)).xy()
     }
 
-    fn segment(&self, from: Point, traced: &TracedMove) -> Result<Segment, Diagnostic> {
+    /// Three points that fix no arc are a fault, and are taken as a line.
+    fn segment(&self, from: Point, traced: &TracedMove, faults: &mut Vec<Diagnostic>) -> Segment {
         let to = self.place(traced);
-        let TracedPath::Circular { via } = traced.path else {
-            return Ok(Segment::Line { from, to });
-        };
+        let line = Segment::Line { from, to };
+        let TracedPath::Circular { via } = traced.path else { return line };
 
-        let message = "this arc is too small, too flat or too near a full circle for a controller";
-        let arc = arc_through(from, (self.base_in_plate * via).xy(), to);
-        arc.ok_or_else(|| traced.line.fault(message))
+        let via = (self.base_in_plate * pose::origin(&via)).xy();
+        let via_angle_deg = (via - from).angle(&(to - from)).to_degrees();
+        let arc = arc_through(from, via, to);
+
+        if arc.is_none() || via_angle_deg < self.limits.least_via_angle_deg {
+            let why = "is too small, too flat or too near a full circle for a controller";
+            faults.push(traced.line.fault(format!("this arc {why}")));
+        }
+        arc.unwrap_or(line)
     }
 
-    /// Finds a torch that is off the plate's face, or that leans too far.
-    fn torch_fault(&self, traced: &TracedMove) -> Option<Diagnostic> {
+    /// Finds a torch that is off the plate's face, or is not held as the cell says. `start` is the
+    /// move that brings it to the weld.
+    fn torch_fault(&self, traced: &TracedMove, start: &TracedMove) -> Option<Diagnostic> {
         let tcp = self.base_in_plate * traced.to;
         let via_height_mm = match traced.path {
-            TracedPath::Circular { via } => (self.base_in_plate * via).z,
+            TracedPath::Circular { via } => (self.base_in_plate * via).translation.z,
             _ => 0.0,
         };
         let heights_mm = [via_height_mm, tcp.translation.z];
         let lean_deg = (tcp * Vector3::z()).angle(&-Vector3::z()).to_degrees();
         let tilt_deg = self.cell.tool.tilt_deg;
+        let turn_deg = pose::angle_between_deg(&start.to, &traced.to);
 
         let message = if let Some(z) = heights_mm.iter().find(|z| z.abs() > self.tolerance_mm) {
             let side = if *z > 0.0 { "above" } else { "below" };
             format!("the torch welds {:.2} mm {side} the plate's face", z.abs())
         } else if lean_deg > tilt_deg + TILT_SLACK_DEG {
             format!("the torch leans by {lean_deg:.1}°, and `tool.tilt` allows {tilt_deg}°")
+        } else if turn_deg > self.tolerance_deg() {
+            format!("the torch turns by {turn_deg:.1}° along this weld, which should hold it still")
         } else {
-            return None;
+            self.spin_fault(&tcp)?
         };
         Some(traced.line.fault(message).at_place(self.place(traced)))
     }
 
-    /// A blend is taken to be a parabola, which no controller starts before the middle of a move.
-    fn cut_corner(&self, piece: &BeadPiece, after: &Segment) -> Option<Diagnostic> {
-        let BeadPiece { traced, segment: before } = piece;
-        let radius_mm = traced.blend_mm.min(before.length().min(after.length()) / 2.0);
-        let corner_rad = before.tangent(1.0).angle(&after.tangent(0.0));
-        let cut_mm = radius_mm * (corner_rad / 2.0).sin() / 2.0;
+    fn spin_fault(&self, tcp_in_plate: &Pose) -> Option<String> {
+        let [least, most] = self.cell.tool.spin_deg?;
+        // The turn about the plate's normal that is left once the torch is stood upright.
+        let r = tcp_in_plate.rotation.matrix();
+        let spin_deg = (r.m21 + r.m12).atan2(r.m11 - r.m22).to_degrees();
 
-        let allowed_mm = self.cell.motion.blend_tolerance_mm;
-        (cut_mm > allowed_mm + self.tolerance_mm / 2.0).then(|| {
-            let message = format!(
-                "this blend cuts its corner by {cut_mm:.2} mm, \
-                 and `motion.blend` allows {allowed_mm} mm"
-            );
-            traced.line.fault(message).at_place(before.end())
+        let slack_deg = self.tolerance_deg();
+        let past_least_deg = (spin_deg - least + slack_deg).rem_euclid(360.0);
+        (past_least_deg > most - least + 2.0 * slack_deg).then(|| {
+            format!(
+                "the torch is spun to {spin_deg:.1}°, and `tool.spin` allows {least}° to {most}°"
+            )
         })
     }
-}
 
-/// A move may blend only into another of the same seam.
-fn blends_outside_seams(trace: &Trace) -> Vec<Diagnostic> {
-    let mut may_blend = vec![false; trace.moves.len()];
-    for span in trace.spans.iter().filter(|span| !span.moves.is_empty()) {
-        may_blend[span.moves.start..span.moves.end - 1].fill(true);
+    /// The path is followed with the torch turning evenly from an arc's start to its end. Some
+    /// controllers turn it to the via point's orientation on the way, so that must lie between.
+    fn via_fault(&self, before: &TracedMove, traced: &TracedMove) -> Option<Diagnostic> {
+        let TracedPath::Circular { via } = &traced.path else { return None };
+        let direct_deg = pose::angle_between_deg(&before.to, &traced.to);
+        let by_via_deg =
+            pose::angle_between_deg(&before.to, via) + pose::angle_between_deg(via, &traced.to);
+
+        let aside_deg = (by_via_deg - direct_deg) / 2.0;
+        (aside_deg > self.tolerance_deg()).then(|| {
+            traced.line.fault(format!(
+                "this arc's via point turns the torch {aside_deg:.1}° from how its ends hold it"
+            ))
+        })
     }
 
-    let message =
-        "this move does not end in an exact stop, so the robot would leave the checked path";
-    let mut faults = Vec::new();
-    for (traced, may_blend) in trace.moves.iter().zip(may_blend) {
-        if traced.blend_mm > 0.0 && !may_blend {
-            faults
-                .push(traced.line.fault(message).with_hint("only a move within a seam may blend"));
-        }
+    /// Points that are touched up by hand differ in their angles too.
+    fn tolerance_deg(&self) -> f64 {
+        TILT_SLACK_DEG.max(DEG_PER_MM * self.tolerance_mm)
     }
-    faults
 }
 
 /// `None` for an arc that a controller would refuse.

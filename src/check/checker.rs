@@ -1,16 +1,20 @@
 //! The steps of a check, in order.
 
 use super::bead::{Bead, BeadInspector};
+use super::flow::{self, SeamFlow};
 use super::header::JobHeader;
 use super::languages::{self, Language};
 use super::parsed_job::ParsedJob;
 use super::placement::PlatePlacement;
+use super::timeline::JobTimeline;
 use super::trace::Trace;
 use super::verdict::Verdict;
-use super::{arm, assumptions, coverage, interpreter};
+use super::{arm, assumptions, cooling, coverage, dwells, interpreter, process};
+use super::{remarks, safeguards, sequence, travel};
 use crate::cell::Cell;
+use crate::controller::ControllerLimits;
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::part::Part;
+use crate::part::{Part, Weld};
 use crate::plan::Scene;
 
 pub struct Checker<'a> {
@@ -23,7 +27,7 @@ pub struct Checker<'a> {
     pub tolerance_mm: f64,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
     /// Adds what it finds to `verdict`. An error is a fault that leaves nothing more to judge.
     pub fn run(&self, verdict: &mut Verdict) -> Result<(), Diagnostic> {
         let Self { header, cell, part, tolerance_mm, .. } = *self;
@@ -32,13 +36,12 @@ impl Checker<'_> {
         let trace = self.interpret(verdict)?;
         let placement = PlatePlacement::new(&trace, header, cell)?;
 
+        let limits = ControllerLimits::of(self.language.post);
         let base_in_plate = placement.plate_in_base.inverse();
-        let inspector = BeadInspector { cell, base_in_plate, tolerance_mm };
+        let inspector = BeadInspector { cell, limits, base_in_plate, tolerance_mm };
         let beads = inspector.beads(&trace, &mut verdict.faults);
-        verdict.faults.extend(match part {
-            Some(part) => coverage::faults(&beads, part, cell, &header.skipped, tolerance_mm),
-            None => Vec::from_iter(self.miscount(&trace)),
-        });
+        self.check_flow(&trace, &beads, verdict);
+        let welds = self.match_welds(&beads, verdict);
 
         // The arm's faults are listed first, as they are the ones that break something.
         let arm = arm::follow(&trace, cell, &self.scene(&beads), &placement.plate_in_base);
@@ -46,14 +49,76 @@ impl Checker<'_> {
         verdict.min_clearance_mm = arm.min_clearance_mm;
 
         placement.compare(&trace, part.is_some(), tolerance_mm, verdict);
+        remarks::compare(
+            &self.job.comments,
+            &trace,
+            header,
+            cell,
+            &placement.plate_in_base,
+            verdict,
+        );
 
-        let mut assumed = assumptions::about_controller(&trace, header, cell, tolerance_mm);
+        // A table lists no signals and no dwells: whatever runs it adds them.
+        let has_signals = !self.language.is_generic();
+        dwells::check(&trace, cell, has_signals, verdict);
+        verdict.faults.extend(sequence::faults(&beads, &welds, cell, tolerance_mm));
+        if let Some(ends) = &arm.ends {
+            travel::check(&trace, ends, header, cell, tolerance_mm, verdict);
+            let timeline = JobTimeline { trace: &trace, ends, welds: &welds, cell, has_signals };
+            cooling::check(&timeline, &beads, tolerance_mm, verdict);
+        }
+
+        if has_signals {
+            safeguards::warn_of_missing(&trace, self.language, &cell.weld, verdict);
+        }
+        self.warn_of_assumptions(&trace, verdict);
+        Ok(())
+    }
+
+    fn check_flow(&self, trace: &Trace, beads: &[Bead], verdict: &mut Verdict) {
+        let limits = ControllerLimits::of(self.language.post);
+        verdict.faults.extend(flow::blends_outside_seams(trace));
+        verdict.faults.extend(flow::blend_faults(beads, self.cell, limits, self.tolerance_mm));
+
+        let flow = SeamFlow::of(beads, limits);
+        for warning in flow.stops.iter().chain(&flow.doubts) {
+            verdict.warn(warning.clone());
+        }
+        verdict.flow = flow;
+    }
+
+    /// For each bead, the drawing's weld that it makes, if that is known.
+    fn match_welds(&self, beads: &[Bead], verdict: &mut Verdict) -> Vec<Option<&'a Weld>> {
+        let Some(part) = self.part else {
+            verdict.faults.extend(self.miscount(beads.len()));
+            return vec![None; beads.len()];
+        };
+
+        let skipped = &self.header.skipped;
+        let found = coverage::match_beads(beads, part, self.cell, skipped, self.tolerance_mm);
+        verdict.faults.extend(found.faults);
+
+        let mut welds = Vec::new();
+        for (bead, index) in beads.iter().zip(found.weld_of_bead) {
+            let weld = index.map(|index| &part.welds[index]);
+            let settings = weld.map(|weld| self.cell.processes.of_layer(&weld.layer));
+            if let Some(warning) = settings.and_then(|settings| process::doubt(bead, &settings)) {
+                verdict.warn(warning);
+            }
+            welds.push(weld);
+        }
+        welds
+    }
+
+    fn warn_of_assumptions(&self, trace: &Trace, verdict: &mut Verdict) {
+        let Self { header, cell, .. } = *self;
+        let mut assumed = assumptions::about_controller(trace, header, cell, self.tolerance_mm);
         assumed.extend(assumptions::about_routines(self.language, cell));
-        assumed.extend(assumptions::left_out(header, self.unread_files, cell, part));
+        assumed.extend(assumptions::left_out(header, self.unread_files, cell, self.part));
+
         for message in assumed {
             verdict.warn(Diagnostic::new(Cause::Assumed, message));
         }
-        Ok(())
     }
 
     /// A robot with a built-in post runs no other vendor's language.
@@ -70,9 +135,10 @@ impl Checker<'_> {
         Err(fault.with_hint("name the job's robot in the cell, or with --robot"))
     }
 
-    fn interpret(&self, verdict: &mut Verdict) -> Result<Trace, Diagnostic> {
+    pub fn interpret(&self, verdict: &mut Verdict) -> Result<Trace, Diagnostic> {
+        let limits = ControllerLimits::of(self.language.post);
         let stored_frame = self.cell.plate.in_base.or(self.header.plate_in_base);
-        let trace = interpreter::run(self.job, self.cell, stored_frame, verdict)?;
+        let trace = interpreter::run(self.job, self.cell, limits, stored_frame, verdict)?;
         verdict.moves = trace.moves.len();
         verdict.welds = trace.spans.len();
 
@@ -92,8 +158,7 @@ impl Checker<'_> {
     }
 
     /// With no drawing, the header's count is all that can show a missing weld.
-    fn miscount(&self, trace: &Trace) -> Option<Diagnostic> {
-        let made = trace.spans.len();
+    fn miscount(&self, made: usize) -> Option<Diagnostic> {
         let planned = self.header.weld_count.filter(|&planned| planned != made)?;
 
         let message = format!("the job was planned with {planned} welds, and makes {made}");

@@ -7,34 +7,58 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::bead::Bead;
 use super::drawn_weld::{DrawnWeld, WeldedInterval};
-use super::measured_path::{Departure, MeasuredSegment, PathInterval, PathProjection};
+use super::measured_path::{Departure, MeasuredSegment, PathPass, PathProjection};
 use super::process;
 use crate::cell::Cell;
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Point, shown};
 use crate::part::Part;
 
+pub struct CoverageFindings {
+    pub faults: Vec<Diagnostic>,
+    /// For each bead, the index of the part's weld that it makes, if it follows one.
+    pub weld_of_bead: Vec<Option<usize>>,
+}
+
 /// The welds whose ids are in `skipped` need not be made.
-pub fn faults(
+pub fn match_beads(
     beads: &[Bead],
     part: &Part,
     cell: &Cell,
     skipped: &[String],
     tolerance_mm: f64,
-) -> Vec<Diagnostic> {
+) -> CoverageFindings {
     let mut coverage = Coverage::new(part, cell, tolerance_mm);
-    let mut faults: Vec<_> = beads.iter().filter_map(|bead| coverage.add(bead).err()).collect();
+    let mut faults = Vec::new();
+    let mut weld_of_bead = Vec::new();
+
+    for bead in beads {
+        let found = coverage.find(bead);
+        weld_of_bead.push(found.as_ref().ok().map(|(weld, _)| *weld));
+        match found {
+            Ok((weld, pass)) => {
+                let drawn = &mut coverage.welds[weld];
+                drawn.made.push(WeldedInterval { interval: pass.interval, line: &bead.span.line });
+                faults.extend(process::fault(bead, drawn, pass));
+            }
+            Err(fault) => faults.push(fault),
+        }
+    }
 
     let skipped: HashSet<_> = skipped.iter().collect();
     for drawn in coverage.welds.iter_mut().filter(|drawn| !drawn.is_left) {
         drawn.sort_beads();
-        if let Some(fault) = drawn.made_twice(tolerance_mm) {
+        if let Some(fault) = drawn.made_twice() {
             faults.push(fault);
         } else if !skipped.contains(&drawn.weld.id.to_string()) {
-            faults.extend(drawn.not_made(tolerance_mm));
+            faults.extend(drawn.not_made());
         }
     }
-    faults
+    CoverageFindings { faults, weld_of_bead }
+}
+
+fn is_further(departure: &Departure, furthest: &Option<(usize, Departure)>) -> bool {
+    furthest.as_ref().is_none_or(|(_, best)| departure.after_mm > best.after_mm)
 }
 
 /// The drawing's welds, and what the job has made of them so far.
@@ -73,7 +97,8 @@ impl DrawnSegment {
 
 impl<'a> Coverage<'a> {
     fn new(part: &'a Part, cell: &Cell, tolerance_mm: f64) -> Self {
-        let welds: Vec<_> = part.welds.iter().map(|weld| DrawnWeld::new(weld, cell)).collect();
+        let welds: Vec<_> =
+            part.welds.iter().map(|weld| DrawnWeld::new(weld, cell, tolerance_mm)).collect();
 
         let mut entries = Vec::new();
         for (weld, drawn) in welds.iter().enumerate() {
@@ -86,23 +111,28 @@ impl<'a> Coverage<'a> {
         Self { welds, index: RTree::bulk_load(entries), tolerance_mm }
     }
 
-    /// Gives a bead to the first weld that it follows all the way, in either direction.
-    fn add(&mut self, bead: &Bead<'a>) -> Result<(), Diagnostic> {
+    /// The index of the first weld that a bead follows all the way, and what it welds of it.
+    fn find(&mut self, bead: &Bead<'a>) -> Result<(usize, PathPass), Diagnostic> {
         let mut furthest: Option<(usize, Departure)> = None;
         for NearbyWeld { weld, projection } in self.starts(bead) {
-            let Some(path) = &self.welds[weld].path else {
-                return self.record(weld, bead, PathInterval::default());
-            };
+            let drawn = &self.welds[weld];
+            let Some(path) = &drawn.path else { return Ok((weld, PathPass::default())) };
 
+            let mut passes = Vec::new();
             for sign in [1.0, -1.0] {
-                let departure =
-                    match path.follow(bead, projection.along_mm, sign, self.tolerance_mm) {
-                        Ok(interval) => return self.record(weld, bead, interval),
-                        Err(departure) => departure,
-                    };
-                if furthest.as_ref().is_none_or(|(_, best)| departure.after_mm > best.after_mm) {
-                    furthest = Some((weld, departure));
+                match path.follow(bead, projection.along_mm, sign, drawn.tolerance_mm) {
+                    Ok(pass) => passes.push(pass),
+                    Err(here) if is_further(&here, &furthest) => furthest = Some((weld, here)),
+                    Err(_) => {}
                 }
+            }
+
+            // A bead hardly longer than the tolerance fits both ways, but advances in only one.
+            let length_mm = |pass: &PathPass| pass.interval.length_mm();
+            if let Some(pass) =
+                passes.into_iter().max_by(|a, b| length_mm(a).total_cmp(&length_mm(b)))
+            {
+                return Ok((weld, pass));
             }
         }
 
@@ -110,20 +140,10 @@ impl<'a> Coverage<'a> {
         let Some((weld, Departure { line, place, .. })) = furthest else {
             return Err(self.stray(bead));
         };
-        self.welds[weld].is_left = true;
-        let why = format!("is left at {}, by more than {} mm", shown(place), self.tolerance_mm);
-        Err(line.locate(self.welds[weld].fault(&why, place)))
-    }
-
-    fn record(
-        &mut self,
-        weld: usize,
-        bead: &Bead<'a>,
-        interval: PathInterval,
-    ) -> Result<(), Diagnostic> {
         let drawn = &mut self.welds[weld];
-        drawn.made.push(WeldedInterval { interval, line: &bead.span.line });
-        process::fault(bead, drawn, interval, self.tolerance_mm).map_or(Ok(()), Err)
+        drawn.is_left = true;
+        let why = format!("is left at {}, by more than {} mm", shown(place), drawn.tolerance_mm);
+        Err(line.locate(drawn.fault(&why, place)))
     }
 
     /// The welds of its own kind on which a bead starts: the least made first, then the nearest.

@@ -2,19 +2,19 @@
 
 use super::measured_path::{MeasuredPath, MeasuredSegment, PathInterval};
 use super::source_line::SourceLine;
-use crate::cell::{Cell, Process};
+use super::stitches::{self, StitchFault};
+use crate::cell::{Cell, Process, Stitch};
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::geometry::{Path, Point, Segment, shown};
+use crate::geometry::{Path, Point, Segment, rounded, shown};
 use crate::part::{Weld, WeldShape};
-
-/// A seam's last stitch is left out if it would be shorter.
-const SHORTEST_STITCH_MM: f64 = 1.0;
 
 pub struct DrawnWeld<'a> {
     pub weld: &'a Weld,
     pub process: Process,
     /// `None` for a spot.
     pub path: Option<MeasuredPath>,
+    /// How far a bead may lie from it.
+    pub tolerance_mm: f64,
     /// One for each bead that has been matched to it.
     pub made: Vec<WeldedInterval<'a>>,
     /// A bead began on it and then left it, which has been reported.
@@ -40,7 +40,7 @@ impl BeadGap<'_> {
 }
 
 impl<'a> DrawnWeld<'a> {
-    pub fn new(weld: &'a Weld, cell: &Cell) -> Self {
+    pub fn new(weld: &'a Weld, cell: &Cell, tolerance_mm: f64) -> Self {
         let path = match &weld.shape {
             WeldShape::Spot(_) => None,
             WeldShape::Ring { centre, radius_mm } => Some(Path::circle(*centre, *radius_mm)),
@@ -52,7 +52,16 @@ impl<'a> DrawnWeld<'a> {
             process.stitch = None;
         }
 
-        Self { weld, process, path: path.map(MeasuredPath::new), made: Vec::new(), is_left: false }
+        // An arc may stand for a run of lines, as far from them as `drawing.tolerance`.
+        let tolerance_mm = match &path {
+            Some(path) if has_run_of_lines(path) => {
+                tolerance_mm.max(rounded(cell.drawing.tolerance_mm + tolerance_mm / 2.0, 4))
+            }
+            _ => tolerance_mm,
+        };
+
+        let path = path.map(MeasuredPath::new);
+        Self { weld, process, path, tolerance_mm, made: Vec::new(), is_left: false }
     }
 
     /// A spot is one segment of no length.
@@ -75,11 +84,11 @@ impl<'a> DrawnWeld<'a> {
         Diagnostic::new(Cause::JobFault, message).of_weld(&self.weld.id).at_place(place)
     }
 
-    /// Puts the beads in order along the path, all starting within its first lap.
+    /// Puts the beads in order along the path, each with its middle in the first lap.
     pub fn sort_beads(&mut self) {
         let Some(path) = &self.path else { return };
         for WeldedInterval { interval, .. } in &mut self.made {
-            let lap_mm = path.lap_start_mm(interval.from_mm);
+            let lap_mm = path.lap_start_mm(interval.from_mm.midpoint(interval.to_mm));
             interval.from_mm -= lap_mm;
             interval.to_mm -= lap_mm;
         }
@@ -87,14 +96,14 @@ impl<'a> DrawnWeld<'a> {
     }
 
     /// Finds a bead that goes over another, or too far over its own start.
-    pub fn made_twice(&self, tolerance_mm: f64) -> Option<Diagnostic> {
+    pub fn made_twice(&self) -> Option<Diagnostic> {
         if self.path.is_none() {
             let second = self.made.get(1)?;
             return Some(second.line.locate(self.fault("is made twice", self.at(0.0))));
         }
 
         let overlap_mm = if self.made.len() == 1 { self.overlap_mm() } else { 0.0 };
-        let allowed_mm = overlap_mm + 2.0 * tolerance_mm;
+        let allowed_mm = overlap_mm + 2.0 * self.tolerance_mm;
         let gap = self.gaps().into_iter().find(|gap| -gap.length_mm() > allowed_mm)?;
 
         let place = self.at(gap.to_mm);
@@ -102,21 +111,21 @@ impl<'a> DrawnWeld<'a> {
         Some(gap.line.locate(self.fault(&why, place)))
     }
 
-    /// Finds a stretch that no bead welds, or an overlap that is too short.
-    pub fn not_made(&self, tolerance_mm: f64) -> Option<Diagnostic> {
+    /// Finds a stretch that no bead welds, an overlap that is too short, or a wrong stitch.
+    pub fn not_made(&self) -> Option<Diagnostic> {
         if self.made.is_empty() {
             return Some(self.fault("is never made", self.at(0.0)));
         }
 
-        let widest_gap_mm = match self.process.stitch {
-            Some(stitch) => stitch.pitch_mm - stitch.length_mm + SHORTEST_STITCH_MM,
-            None => -self.overlap_mm(),
-        };
-        let allowed_mm = widest_gap_mm + 2.0 * tolerance_mm;
+        if let Some(stitch) = self.process.stitch {
+            return self.wrong_stitch(stitch);
+        }
+
+        let allowed_mm = 2.0 * self.tolerance_mm - self.overlap_mm();
         let gap = self.gaps().into_iter().find(|gap| gap.length_mm() > allowed_mm)?;
 
         let place = self.at(gap.from_mm);
-        let why = if gap.length_mm() > tolerance_mm {
+        let why = if gap.length_mm() > self.tolerance_mm {
             format!("is not made for {:.1} mm from {}", gap.length_mm(), shown(place))
         } else {
             let made_mm = (gap.from_mm - gap.to_mm).max(0.0);
@@ -124,6 +133,17 @@ impl<'a> DrawnWeld<'a> {
             format!("overlaps its start by {made_mm:.1} mm, but its `overlap` is {asked_mm} mm")
         };
         Some(gap.line.locate(self.fault(&why, place)))
+    }
+
+    fn wrong_stitch(&self, stitch: Stitch) -> Option<Diagnostic> {
+        let made: Vec<_> = self.made.iter().map(|made| made.interval).collect();
+        let seam_mm = self.path.as_ref()?.length_mm();
+        let StitchFault { bead, along_mm, why } =
+            stitches::fault(&made, seam_mm, stitch, 2.0 * self.tolerance_mm)?;
+
+        let place = self.at(along_mm);
+        let fault = self.fault(&format!("has, at {}, {why}", shown(place)), place);
+        Some(self.made[bead].line.locate(fault))
     }
 
     /// How far it is to run on past its start: a second lap at the most.
@@ -159,4 +179,12 @@ impl<'a> DrawnWeld<'a> {
         gaps.push(BeadGap { from_mm: last.interval.to_mm, to_mm: end_mm, line: last.line });
         gaps
     }
+}
+
+/// On a closed path, the last segment is followed by the first.
+fn has_run_of_lines(path: &Path) -> bool {
+    let is_line = |segment: &Segment| matches!(segment, Segment::Line { .. });
+    let first_again = path.segments.first().filter(|_| path.closed);
+    let next = path.segments.iter().skip(1).chain(first_again);
+    path.segments.iter().zip(next).any(|(a, b)| is_line(a) && is_line(b))
 }

@@ -23,6 +23,8 @@ pub struct JobHeader {
     pub plate_in_base: Option<Pose>,
     pub tcp_in_flange: Option<Pose>,
     pub weld_count: Option<usize>,
+    /// How many moves have the process off.
+    pub air_move_count: Option<usize>,
     pub skipped: Vec<String>,
 }
 
@@ -63,6 +65,7 @@ impl JobHeader {
             "plate.frame" => self.plate_in_base = Some(pose()?),
             "tool.tcp" => self.tcp_in_flange = Some(pose()?),
             "welds" => self.weld_count = Some(value.parse().ok()?),
+            "air moves" => self.air_move_count = Some(value.parse().ok()?),
             "skipped" => self.skipped = items()?,
             _ => {}
         }

@@ -14,7 +14,7 @@ use crate::part::Part;
 #[derive(Clone, Debug)]
 pub struct Listing {
     language: &'static Language,
-    pub(super) job: ParsedJob,
+    job: ParsedJob,
     header: JobHeader,
     unread_files: Vec<String>,
 }
@@ -78,10 +78,13 @@ impl Listing {
             ..Verdict::default()
         };
 
+        for warning in &self.job.warnings {
+            verdict.warn(warning.clone());
+        }
+
         // A job that is not wholly understood cannot be followed.
         if verdict.passed() {
-            let Self { language, job, header, unread_files } = self;
-            let checker = Checker { language, job, header, unread_files, cell, part, tolerance_mm };
+            let checker = self.checker(cell, part, tolerance_mm);
             if let Err(fault) = checker.run(&mut verdict) {
                 verdict.faults.push(fault);
             }
@@ -89,6 +92,16 @@ impl Listing {
 
         verdict.limit_faults();
         verdict
+    }
+
+    pub(super) fn checker<'a>(
+        &'a self,
+        cell: &'a Cell,
+        part: Option<&'a Part>,
+        tolerance_mm: f64,
+    ) -> Checker<'a> {
+        let Self { language, job, header, unread_files } = self;
+        Checker { language, job, header, unread_files, cell, part, tolerance_mm }
     }
 }
 

@@ -36,6 +36,14 @@ pub struct PathInterval {
     pub to_mm: f64,
 }
 
+/// What a bead welds of a path.
+#[derive(Clone, Copy, Default)]
+pub struct PathPass {
+    pub interval: PathInterval,
+    /// Against the way that the path was drawn.
+    pub is_reversed: bool,
+}
+
 /// Where a bead leaves a path.
 pub struct Departure<'a> {
     pub line: &'a SourceLine,
@@ -107,7 +115,7 @@ impl MeasuredPath {
         start_mm: f64,
         sign: f64,
         tolerance_mm: f64,
-    ) -> Result<PathInterval, Departure<'a>> {
+    ) -> Result<PathPass, Departure<'a>> {
         let mut along_mm = start_mm;
         let mut after_mm = 0.0;
 
@@ -127,7 +135,10 @@ impl MeasuredPath {
             }
         }
 
-        Ok(PathInterval::between(start_mm, along_mm))
+        Ok(PathPass {
+            interval: PathInterval::between(start_mm, along_mm),
+            is_reversed: sign < 0.0,
+        })
     }
 
     fn nearest(&self, place: Point, within: PathInterval) -> Option<PathProjection> {

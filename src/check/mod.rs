@@ -10,18 +10,24 @@
 //! 2. `checker` takes the remaining steps in turn.
 //! 3. `interpreter` runs the statements as a controller would, and leaves a `trace` of the moves
 //!    and of each span for which the process is on.
-//! 4. `bead` lays each span on the plate. `coverage` matches the beads to the drawing's welds,
-//!    and `process` compares each with its layer's settings.
-//! 5. `arm` follows the moves for reach, limits and clearance.
-//! 6. `placement` compares the job's frame with the cell's, and `assumptions` says what the check
-//!    had to take on trust.
+//! 4. `bead` lays each span on the plate, and `flow` judges its blends and stops. `coverage`
+//!    matches the beads to the drawing's welds, and `process`, `stitches` and `dwells` compare them
+//!    with the cell's settings.
+//! 5. `arm` follows the moves for reach, limits and clearance, and `travel` compares those between
+//!    the welds with the cell's `[motion]`.
+//! 6. `sequence` and `cooling` hold the welds to the cell's order rules.
+//! 7. `placement` and `remarks` compare the job's frames with the cell's. `safeguards` says what
+//!    the job lacks to fail safe, and `assumptions` what the check had to take on trust.
 
 mod arm;
 mod assumptions;
 mod bead;
 mod checker;
+mod cooling;
 mod coverage;
 mod drawn_weld;
+mod dwells;
+mod flow;
 mod header;
 mod interpreter;
 mod languages;
@@ -30,9 +36,15 @@ mod measured_path;
 mod parsed_job;
 mod placement;
 mod process;
+mod remarks;
+mod safeguards;
+mod sequence;
 mod source_line;
 mod statement;
+mod stitches;
+mod timeline;
 mod trace;
+mod travel;
 mod verdict;
 
 #[cfg(test)]

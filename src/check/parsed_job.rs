@@ -32,7 +32,7 @@ pub enum ParsedLine<'a> {
     Statement(Statement),
     /// Gives a name to a tool or a frame.
     Define(&'a str, Pose),
-    /// Understood, and of no effect on the path or the welds.
+    /// A statement that is understood, and has no effect on the path or the welds.
     NoEffect,
 }
 
@@ -43,6 +43,7 @@ pub struct ParsedJob {
     pub frames: HashMap<String, Pose>,
     pub comments: Vec<JobComment>,
     pub faults: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
     /// The programs that have begun and not yet ended, the innermost last.
     open: Vec<ParsedProgram>,
 }
@@ -51,6 +52,9 @@ impl ParsedJob {
     /// Takes what a parser made of `text`. A line that it made nothing of is a fault.
     pub fn accept(&mut self, line: &SourceLine, text: &str, parsed: Option<ParsedLine>) {
         match parsed {
+            Some(ParsedLine::Open(_)) if self.is_in_program() => {
+                self.fault(line, "this line begins a program, but the one before has not ended");
+            }
             Some(ParsedLine::Open(name)) => self.open(line, name),
             Some(ParsedLine::Close) => self.close(line),
             Some(ParsedLine::Comment(comment)) => {
@@ -62,6 +66,9 @@ impl ParsedJob {
                 if self.frames.insert(name.to_lowercase(), pose).is_some() {
                     self.fault(line, format!("`{name}` is defined twice"));
                 }
+            }
+            Some(ParsedLine::NoEffect) if !self.is_in_program() => {
+                self.fault(line, "this statement is outside any program");
             }
             Some(ParsedLine::NoEffect) => {}
             None => self.not_understood(line, text),
@@ -89,6 +96,11 @@ impl ParsedJob {
 
     pub fn is_in_program(&self) -> bool {
         !self.open.is_empty()
+    }
+
+    /// How many programs have begun and not yet ended.
+    pub fn depth(&self) -> usize {
+        self.open.len()
     }
 
     pub fn fault(&mut self, line: &SourceLine, message: impl Into<String>) {

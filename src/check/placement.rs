@@ -13,6 +13,7 @@ pub struct PlatePlacement<'a> {
     pub plate_in_base: Pose,
     /// The job's own frame, from its statements or else from its header.
     written: Option<(&'a SourceLine, Pose)>,
+    in_header: Option<(&'a SourceLine, Pose)>,
 }
 
 impl<'a> PlatePlacement<'a> {
@@ -22,7 +23,7 @@ impl<'a> PlatePlacement<'a> {
         let written = in_statements.or(in_header);
 
         let plate_in_base = cell.plate.in_base.or(written.map(|(_, frame)| frame));
-        Ok(Self { plate_in_base: plate_in_base.ok_or_else(no_frame)?, written })
+        Ok(Self { plate_in_base: plate_in_base.ok_or_else(no_frame)?, written, in_header })
     }
 
     /// A controller knows nothing of the cell file. It follows a re-measured frame only if the
@@ -37,7 +38,7 @@ impl<'a> PlatePlacement<'a> {
         let Some((line, written)) = self.written else { return };
         let shift_mm = self.largest_shift_mm(&written, trace);
         if shift_mm <= tolerance_mm {
-            return;
+            return self.compare_header(trace, tolerance_mm, verdict);
         }
 
         let message = format!(
@@ -52,6 +53,17 @@ impl<'a> PlatePlacement<'a> {
                 .fault(format!("{message}, and the controller would weld it there"))
                 .with_hint("plan again with this cell, or put the new frame into the job");
             verdict.faults.insert(0, fault);
+        }
+    }
+
+    /// The statements agree with the cell, but whoever sets the plate up may read the header.
+    fn compare_header(&self, trace: &Trace, tolerance_mm: f64, verdict: &mut Verdict) {
+        let Some((line, in_header)) = self.in_header else { return };
+        let shift_mm = self.largest_shift_mm(&in_header, trace);
+        if shift_mm > tolerance_mm {
+            verdict.warn(line.warning(format!(
+                "the header's `plate.frame` is up to {shift_mm:.2} mm from the one that is used"
+            )));
         }
     }
 

@@ -2,14 +2,18 @@
 
 use super::bead::Bead;
 use super::drawn_weld::DrawnWeld;
-use super::measured_path::PathInterval;
+use super::measured_path::PathPass;
 use super::source_line::SourceLine;
-use crate::cell::Process;
+use crate::cell::{Direction, Process};
 use crate::diagnostic::Diagnostic;
+use crate::geometry::polygon;
+use crate::part::WeldShape;
 
 /// The coarsest steps in which a controller takes a time and a speed.
 const TIME_STEP_S: f64 = 0.01;
 const SPEED_STEP_MM_S: f64 = 1.0 / 6.0;
+/// Even half a step is a lot for a very slow seam.
+const SPEED_SHARE: f64 = 0.0201;
 
 /// A setting that a bead does not keep, worded to follow the weld's name.
 struct SettingMismatch<'a> {
@@ -17,18 +21,13 @@ struct SettingMismatch<'a> {
     why: String,
 }
 
-/// The first setting that is not kept by a bead which welds `interval` of `drawn`.
-pub fn fault(
-    bead: &Bead,
-    drawn: &DrawnWeld,
-    interval: PathInterval,
-    tolerance_mm: f64,
-) -> Option<Diagnostic> {
+/// The first setting that is not kept by a bead which makes this `pass` of `drawn`.
+pub fn fault(bead: &Bead, drawn: &DrawnWeld, pass: PathPass) -> Option<Diagnostic> {
     let process = &drawn.process;
     let mismatch = spot_time(bead, process)
         .or_else(|| seam_speed(bead, process))
         .or_else(|| schedule(bead, process))
-        .or_else(|| stitch_length(bead, process, interval.length_mm() - 2.0 * tolerance_mm))?;
+        .or_else(|| direction(bead, drawn, pass))?;
 
     Some(mismatch.line.locate(drawn.fault(&mismatch.why, bead.start)))
 }
@@ -59,12 +58,49 @@ fn schedule<'a>(bead: &Bead<'a>, process: &Process) -> Option<SettingMismatch<'a
     Some(SettingMismatch { line: &bead.span.line, why })
 }
 
-fn stitch_length<'a>(
+fn direction<'a>(
     bead: &Bead<'a>,
-    process: &Process,
-    least_length_mm: f64,
+    drawn: &DrawnWeld,
+    pass: PathPass,
 ) -> Option<SettingMismatch<'a>> {
-    let stitch = process.stitch.filter(|stitch| least_length_mm > stitch.length_mm)?;
-    let why = format!("has a stitch longer than its `stitch.length`, {} mm", stitch.length_mm);
-    Some(SettingMismatch { line: &bead.span.line, why })
+    // `None` for an open seam, which goes neither way round.
+    let is_drawn_anticlockwise = || match &drawn.weld.shape {
+        WeldShape::Seam(path) => {
+            path.closed.then(|| polygon::signed_area(&path.flattened(0.1)) > 0.0)
+        }
+        _ => Some(true),
+    };
+
+    let (name, is_to_be_reversed) = match drawn.process.direction {
+        _ if bead.is_spot() => return None,
+        Direction::Any => return None,
+        Direction::Drawn => ("drawn", false),
+        Direction::Reversed => ("reversed", true),
+        Direction::Clockwise => ("clockwise", is_drawn_anticlockwise()?),
+        Direction::Anticlockwise => ("anticlockwise", !is_drawn_anticlockwise()?),
+    };
+
+    (pass.is_reversed != is_to_be_reversed).then(|| SettingMismatch {
+        line: &bead.span.line,
+        why: format!("is made the wrong way: its `direction` is \"{name}\""),
+    })
+}
+
+/// What a bead does that its layer does not ask for, but that may be meant.
+pub fn doubt(bead: &Bead, process: &Process) -> Option<Diagnostic> {
+    // The vendor's arc instruction must have a number, and takes 1 where the cell gives none.
+    if let (None, Some(schedule @ (0 | 2..))) = (process.schedule, bead.span.schedule) {
+        let message = format!("this weld has schedule {schedule}, and its layer has none");
+        return Some(bead.span.line.warning(message));
+    }
+
+    let asked = process.seam_speed_mm_s;
+    let is_off = |speed_mm_s: f64| (speed_mm_s - asked).abs() > SPEED_SHARE * asked;
+    let traced = bead.pieces.iter().find(|piece| is_off(piece.traced.speed_mm_s))?.traced;
+    let made = traced.speed_mm_s;
+    Some(
+        traced
+            .line
+            .warning(format!("{made:.2} mm/s is over 2 % from the `seam_speed`, {asked} mm/s")),
+    )
 }

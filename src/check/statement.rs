@@ -9,23 +9,29 @@ pub enum Statement {
     Move(Box<MoveInstruction>),
     Tool(FrameSource),
     Frame(FrameSource),
-    /// In mm/s, for the moves that give none. `None` where a percentage has replaced it.
-    PathSpeed(Option<f64>),
+    /// For the moves of its kind that give no speed of their own.
+    Speed(MoveSpeed),
+    /// The same, in a language that keeps only one speed for both kinds of move.
+    OnlySpeed(MoveSpeed),
     /// In mm, for the moves that end in `Termination::AsSet`.
     BlendRadius(f64),
     /// The tool, the frame, the speed and the blend go back to the controller's defaults.
     Reset,
-    /// The move before ends in an exact stop.
-    Stop,
+    /// Holds the statements after it until the last move has ended.
+    AwaitArrival,
+    /// A system setting that a job should make before it moves, as its language spells it.
+    Safeguard(&'static str),
+    /// The controller is to switch this output off whenever the program stops.
+    DropOnStop(NumberOrName),
     Output(NumberOrName, bool),
     GroupOutput(NumberOrName, u32),
     AwaitInput(NumberOrName),
     /// In seconds.
     Wait(f64),
     Call(String),
-    /// The vendor's arc instruction, with its schedule.
-    ArcOn(u32),
-    ArcOff,
+    /// The vendor's arc instruction.
+    ArcOn(ArcSchedule),
+    ArcOff(Option<ArcSchedule>),
     /// A table of moves says when to weld, and with which schedule, but not by which signals.
     ProcessOn(Option<u32>),
     ProcessOff,
@@ -46,8 +52,27 @@ pub enum FrameSource {
 pub struct MoveInstruction {
     pub interpolation: Interpolation,
     pub to: Target,
-    pub speed_mm_s: Option<f64>,
+    pub speed: Option<MoveSpeed>,
+    /// In m/s² along a path, or rad/s² for a joint move, in a language that gives one.
+    pub acceleration: Option<f64>,
     pub termination: Termination,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MoveSpeed {
+    /// Along a path, in mm/s.
+    Path(f64),
+    /// Of the joints' top speeds.
+    Percent(f64),
+    /// Of the joint that moves furthest, in rad/s.
+    LeadingJoint(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ArcSchedule {
+    pub schedule: u32,
+    /// FANUC's weld procedure, which holds the schedule.
+    pub procedure: Option<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +91,8 @@ pub enum Termination {
     Radius(f64),
     /// With the last `Statement::BlendRadius`.
     AsSet,
+    /// By a share of the move, which is no bound in millimetres.
+    Unbounded,
     /// By time rather than distance, as a share of the most that the controller does.
     ByTime(f64),
 }
@@ -88,6 +115,30 @@ pub enum BranchHint {
     Exactly(Joints),
 }
 
+impl MoveInstruction {
+    /// With no speed or acceleration of its own.
+    pub fn new(interpolation: Interpolation, to: Target, termination: Termination) -> Self {
+        Self { interpolation, to, speed: None, acceleration: None, termination }
+    }
+
+    pub fn at_speed(self, speed: MoveSpeed) -> Self {
+        Self { speed: Some(speed), ..self }
+    }
+}
+
+impl Termination {
+    /// In a language that writes an exact stop as a radius of 0.
+    pub fn of_radius(mm: f64) -> Self {
+        if mm > 0.0 { Self::Radius(mm) } else { Self::Stop }
+    }
+}
+
+impl From<u32> for ArcSchedule {
+    fn from(schedule: u32) -> Self {
+        Self { schedule, procedure: None }
+    }
+}
+
 impl From<MoveInstruction> for Statement {
     fn from(instruction: MoveInstruction) -> Self {
         Self::Move(Box::new(instruction))
@@ -97,5 +148,19 @@ impl From<MoveInstruction> for Statement {
 impl Statement {
     pub fn call(name: &str) -> Self {
         Self::Call(name.to_owned())
+    }
+
+    /// Whether it acts outside the arm, so that it matters where the arm is at the time.
+    pub fn is_action(&self) -> bool {
+        matches!(
+            self,
+            Self::Output(..)
+                | Self::GroupOutput(..)
+                | Self::AwaitInput(_)
+                | Self::Wait(_)
+                | Self::Call(_)
+                | Self::ArcOn(_)
+                | Self::ArcOff(_)
+        )
     }
 }

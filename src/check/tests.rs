@@ -1,10 +1,13 @@
 //! The parsers against positions that real controllers reported.
 
+mod mutations;
+
 use super::languages::syntax::fixed_axes;
 use super::readings::{self, ControllerReading};
 use super::trace::TracedMove;
 use super::{Listing, Verdict, arm, interpreter};
 use crate::cell::NumberOrName;
+use crate::controller::ControllerLimits;
 use crate::files::TextFile;
 use crate::robot::largest_step_deg;
 
@@ -77,11 +80,13 @@ fn program(reading: &ControllerReading) -> TextFile {
 
 fn moves(reading: &ControllerReading) -> Vec<TracedMove> {
     let listing = Listing::read("job", &[program(reading)]).unwrap();
-    assert_eq!(listing.job.faults, [], "{reading:?}");
-
     let mut cell = reading.cell();
     cell.job.tool = Some(NumberOrName::Number(1));
-    let trace = interpreter::run(&listing.job, &cell, cell.plate.in_base, &mut Verdict::default());
+    let job = listing.checker(&cell, None, Listing::TOLERANCE_MM).job;
+    assert_eq!(job.faults, [], "{reading:?}");
+
+    let limits = ControllerLimits::of(&reading.post);
+    let trace = interpreter::run(job, &cell, limits, cell.plate.in_base, &mut Verdict::default());
     trace.unwrap().moves
 }
 

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use nalgebra::Point3;
-
 use super::source_line::SourceLine;
-use super::statement::BranchHint;
+use super::statement::{BranchHint, Statement};
 use crate::cell::NumberOrName;
 use crate::geometry::Pose;
 
@@ -16,16 +14,44 @@ pub struct TracedMove {
     pub path: TracedPath,
     pub to: Pose,
     pub hint: BranchHint,
+    /// Infinite for a joint move.
     pub speed_mm_s: f64,
-    pub blend_mm: f64,
-    pub blends_by_time: bool,
+    /// For a joint move, of the joints' top speeds; `None` where the job sets none.
+    pub speed_percent: Option<f64>,
+    /// In m/s² along a path, or rad/s² for a joint move, in a language that gives one.
+    pub acceleration: Option<f64>,
+    /// `None` for an exact stop.
+    pub blend: Option<TracedBlend>,
+    /// A signal, a wait or a call comes between this move and the next.
+    pub is_interrupted: bool,
+    /// All the waits between this move and the next, with the process on or off.
+    pub wait_s: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TracedPath {
     Joint,
     Linear,
-    Circular { via: Point3<f64> },
+    Circular { via: Pose },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TracedBlend {
+    pub radius_mm: f64,
+    pub is_by_time: bool,
+    /// Its radius was set for an earlier weld.
+    pub is_inherited: bool,
+}
+
+impl TracedMove {
+    pub fn blend_mm(&self) -> f64 {
+        self.blend.map_or(0.0, |blend| blend.radius_mm)
+    }
+
+    /// Whether the robot goes on into the next move without coming to rest.
+    pub fn flows_on(&self) -> bool {
+        self.blend_mm() > 0.0 && !self.is_interrupted
+    }
 }
 
 /// The process, from on to off.
@@ -38,10 +64,15 @@ pub struct ProcessSpan {
     /// The time spent standing; `None` where a routine makes the whole weld.
     pub standing_s: Option<f64>,
     pub schedule: Option<u32>,
+    /// The waits just before it starts and just after it ends, with the extra outputs on.
+    pub pre_dwell_s: f64,
+    pub post_dwell_s: f64,
 }
 
 #[derive(Default)]
 pub struct Trace {
+    /// The statements that run before the first move.
+    pub opening: Vec<Statement>,
     pub moves: Vec<TracedMove>,
     pub spans: Vec<ProcessSpan>,
     /// The first work frame that a move takes from the text, in the base frame.

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::flow::SeamFlow;
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 
 /// One wrong frame makes every move wrong, and the first few say it all.
@@ -26,6 +27,9 @@ pub struct Verdict {
     pub faults: Vec<Diagnostic>,
     /// What the check had to assume, or could not judge.
     pub warnings: Vec<Diagnostic>,
+    /// Those of the warnings that are about the flow of the seams.
+    #[serde(skip)]
+    pub(crate) flow: SeamFlow,
 }
 
 impl Verdict {

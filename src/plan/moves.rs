@@ -52,8 +52,8 @@ pub struct Blend {
     /// How far before the end the path may leave the line, and still keep `motion.blend`.
     /// Under half of either move's length.
     pub radius_mm: f64,
-    /// The change of direction there; 0 where the two moves are tangent.
-    pub corner_deg: f64,
+    /// Whether a controller that blends by time, not by a radius, keeps `motion.blend` here too.
+    pub is_gentle: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

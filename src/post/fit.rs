@@ -1,10 +1,12 @@
 //! Whether a post can serve a cell, and a plan made in it.
 
+use super::names::key_that_names;
+use super::program::is_made_by_routine;
 use super::rules::{PostRules, RobotNeed};
 use crate::cell::{Cell, NumberOrName, WeldSwitch, controller_items};
+use crate::controller::ControllerLimits;
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
-use crate::part::WeldShape;
-use crate::plan::{Plan, PlannedWeld};
+use crate::plan::{MoveKind, Plan};
 
 /// Refuses a cell that the language cannot serve, and warns of what it must assume.
 pub fn to_cell(rules: &PostRules, id: &str, cell: &Cell) -> Result<Vec<Diagnostic>> {
@@ -13,25 +15,35 @@ pub fn to_cell(rules: &PostRules, id: &str, cell: &Cell) -> Result<Vec<Diagnosti
     let mut warnings = assumptions(rules, cell);
 
     let register = cell.job.store_frames_via.map(NumberOrName::Number);
+    let procedure = cell.weld.procedure.map(NumberOrName::Number);
     let mut items = controller_items(&cell.job, &cell.weld);
     items.extend(register.iter().map(|register| ("job.store_frames_via", register)));
+    items.extend(procedure.iter().map(|procedure| ("weld.procedure", procedure)));
     for (key, value) in items {
         match rules.accepted_for(key) {
             Some(accepted) if accepted.contains(value) => {}
             Some(accepted) => {
                 faults.push(format!("`{key}` is {value}, but the post `{id}` takes {accepted}"));
             }
-            None => {
-                let message = format!("`{key}` has no effect with the post `{id}`");
-                warnings.push(Diagnostic::new(Cause::Assumed, message));
+            // Passing over it would leave the job with no means of starting a weld.
+            None if key == "weld.procedure" && !cell.weld.arc && rules.has_signals() => {
+                faults.push(format!("the post `{id}` has no `{key}`; set `weld.arc` for its own"));
             }
+            None => warnings.push(no_effect(key, id)),
         }
+    }
+    if cell.job.reset_base && !rules.resets_base {
+        warnings.push(no_effect("job.reset_base", id));
     }
 
     if faults.is_empty() {
         return Ok(warnings);
     }
     Err(Error::bad_input(faults.into_iter().map(|message| invalid(cell, message))))
+}
+
+fn no_effect(key: &str, id: &str) -> Diagnostic {
+    Diagnostic::new(Cause::Assumed, format!("`{key}` has no effect with the post `{id}`"))
 }
 
 fn invalid(cell: &Cell, message: impl Into<String>) -> Diagnostic {
@@ -92,10 +104,13 @@ fn name_faults(rules: &PostRules, id: &str, cell: &Cell) -> Vec<String> {
         faults.push(format!("`job.name_length` must be at most {longest} for the post `{id}`"));
     }
 
-    if let Some(name) = &cell.job.name
-        && cell.weld.is_routine(name)
-    {
-        faults.push(format!("`job.name` is also the name of the routine `{name}`"));
+    if let Some(name) = &cell.job.name {
+        if cell.weld.is_routine(name) {
+            faults.push(format!("`job.name` is also the name of the routine `{name}`"));
+        }
+        if let Some(key) = key_that_names(name, cell) {
+            faults.push(format!("`job.name` is `{name}`, which `{key}` names too"));
+        }
     }
     faults
 }
@@ -121,28 +136,84 @@ fn assumptions(rules: &PostRules, cell: &Cell) -> Vec<Diagnostic> {
             "say how a weld is made in the cell's [weld] table",
         ));
     }
+
+    if weld.arc && weld.procedure.is_none() && rules.accepted_for("weld.procedure").is_some() {
+        warnings.push(assumed(
+            "the job uses `Arc Start`, but from V8.10 ArcTool takes `Weld Start` by default",
+            "set `weld.procedure` for `Weld Start[procedure,schedule]`",
+        ));
+    }
     warnings
 }
 
-/// Refuses a plan whose schedules would not reach the welder, which would keep its last.
+/// Refuses a plan with a schedule or a speed that the controller cannot be given.
 pub fn to_plan(rules: &PostRules, plan: &Plan) -> Result<(), Diagnostic> {
+    if rules.has_signals() {
+        schedules_reach_welder(plan)?;
+    }
+
+    let Some(controller) = &rules.controller else { return Ok(()) };
+    arc_schedules_in_range(controller, plan)?;
+    speeds_in_range(controller, plan)
+}
+
+/// A welder that is told no schedule keeps the one that it had last.
+fn schedules_reach_welder(plan: &Plan) -> Result<(), Diagnostic> {
     let settings = &plan.cell.weld;
-    let scheduled = plan.welds.iter().filter(|weld| weld.process.schedule.is_some()).count();
-    if !rules.has_signals() || scheduled == 0 {
-        return Ok(());
+    let mut has_schedule = Vec::new();
+    for weld in &plan.welds {
+        let by_arc = settings.uses_arc() && !is_made_by_routine(plan, weld);
+        if by_arc || settings.schedule_output.is_some() {
+            has_schedule.push(weld.process.schedule.is_some());
+        } else if weld.process.schedule.is_some() {
+            let message = "`process.schedule` is set, but nothing tells the welder";
+            let hint = match settings.uses_arc() {
+                true => "`weld.spot_routine` is given none: set it for the seams' layers alone",
+                false => "set `weld.schedule_output`",
+            };
+            return Err(invalid(&plan.cell, message).with_hint(hint));
+        }
     }
 
-    let is_spot =
-        |weld: &PlannedWeld| matches!(plan.part.welds[weld.in_part].shape, WeldShape::Spot(_));
-    let calls_spot_routine = settings.spot_routine.is_some() && plan.welds.iter().any(is_spot);
-    if settings.schedule_output.is_none() && (!settings.arc || calls_spot_routine) {
-        let fault = invalid(&plan.cell, "`process.schedule` is set, but nothing tells the welder");
-        return Err(fault.with_hint("set `weld.schedule_output`"));
-    }
-
-    if scheduled < plan.welds.len() {
+    if has_schedule.contains(&true) && has_schedule.contains(&false) {
         let fault = invalid(&plan.cell, "some welds have a schedule and others none");
         return Err(fault.with_hint("set `schedule` under [process] for the other layers"));
+    }
+    Ok(())
+}
+
+fn arc_schedules_in_range(controller: &str, plan: &Plan) -> Result<(), Diagnostic> {
+    let range = &ControllerLimits::of(controller).arc_schedules;
+    for weld in plan.welds.iter().filter(|weld| !is_made_by_routine(plan, weld)) {
+        if let Some(schedule) = weld.process.schedule
+            && plan.cell.weld.uses_arc()
+            && !range.contains(&schedule)
+        {
+            let message = format!(
+                "`process.schedule` is {schedule}, \
+                 but {controller}'s arc instruction takes {} to {}",
+                range.start(),
+                range.end()
+            );
+            return Err(invalid(&plan.cell, message));
+        }
+    }
+    Ok(())
+}
+
+fn speeds_in_range(controller: &str, plan: &Plan) -> Result<(), Diagnostic> {
+    let top_mm_s = ControllerLimits::of(controller).top_speed_mm_s;
+    for planned in &plan.moves {
+        if let MoveKind::Lin { speed_mm_s } | MoveKind::Circ { speed_mm_s, .. } = planned.kind
+            && speed_mm_s > top_mm_s
+        {
+            let message = format!(
+                "a move runs at {speed_mm_s} mm/s, \
+                 but {controller} controllers take {top_mm_s} at most"
+            );
+            let hint = "lower `motion.approach_speed` or `process.seam_speed`";
+            return Err(invalid(&plan.cell, message).with_hint(hint));
+        }
     }
     Ok(())
 }

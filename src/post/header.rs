@@ -6,7 +6,7 @@ use super::engine::number;
 use super::names::sanitize_comment;
 use crate::files::file_name;
 use crate::geometry::{Pose, pose};
-use crate::plan::Plan;
+use crate::plan::{MoveRole, Plan};
 
 /// With these percent-encoded, any text comes back exactly and none of it can end the comment.
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'_').remove(b'-');
@@ -31,6 +31,7 @@ fn fields(plan: &Plan) -> Vec<(&'static str, Vec<String>)> {
     let cell = &plan.cell;
     let flags = &cell.overrides;
     let replaced_robot = cell.named_robot.iter().filter(|named| !cell.robot.is_called(named));
+    let air_moves = plan.moves.iter().filter(|planned| planned.role != MoveRole::Seam).count();
     let mut skipped = plan.skipped_ids();
     skipped.sort();
 
@@ -43,6 +44,7 @@ fn fields(plan: &Plan) -> Vec<(&'static str, Vec<String>)> {
         ("plate.frame", six_numbers(&plan.plate_in_base)),
         ("tool.tcp", six_numbers(&cell.tool.tcp_in_flange)),
         ("welds", vec![plan.welds.len().to_string()]),
+        ("air moves", vec![air_moves.to_string()]),
         ("skipped", skipped.iter().map(ToString::to_string).collect()),
     ]
 }

@@ -10,8 +10,10 @@
 //! 2. `program` turns a plan into steps (moves, signals and waits), and splits a long job.
 //! 3. `variables` gives the steps to the templates. It draws on `points` and `flags` for
 //!    positions, `names` for legal names, and `header` for the opening comment.
-//! 4. `render` fills the templates, and `setup_sheet` lists what the shop must arrange.
+//! 4. `render` fills the templates, `setup_sheet` lists what the shop must arrange, and
+//!    `capacity` warns of a job that may not fit the controller.
 
+mod capacity;
 mod engine;
 mod fit;
 mod flags;

@@ -4,7 +4,7 @@ use deunicode::deunicode;
 use sha2::{Digest, Sha256};
 
 use super::rules::PostRules;
-use crate::cell::Cell;
+use crate::cell::{Cell, NumberOrName, controller_items};
 use crate::files::file_name;
 
 const DIGEST_LENGTH: usize = 4;
@@ -21,7 +21,9 @@ impl ProgramNames {
     pub fn new(source: &str, cell: &Cell, rules: &PostRules) -> Self {
         let file = file_name(source);
         let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
-        let is_taken = rules.is_reserved(stem) || cell.weld.is_routine(stem);
+        let is_taken = rules.is_reserved(stem)
+            || cell.weld.is_routine(stem)
+            || key_that_names(stem, cell).is_some();
 
         let length = cell.job.name_length;
         let main = cell.job.name.clone().unwrap_or_else(|| legal(stem, length, is_taken));
@@ -45,6 +47,16 @@ impl ProgramNames {
     fn cased(&self, name: &str) -> String {
         if self.upper_case { name.to_uppercase() } else { name.to_owned() }
     }
+}
+
+/// The key under which the cell gives this name to a signal, a tool or a frame.
+pub fn key_that_names(name: &str, cell: &Cell) -> Option<&'static str> {
+    for (key, item) in controller_items(&cell.job, &cell.weld) {
+        if matches!(item, NumberOrName::Name(taken) if taken.eq_ignore_ascii_case(name)) {
+            return Some(key);
+        }
+    }
+    None
 }
 
 /// A legal stem is kept. Any other ends in a digest, so that two drawings never share a name.

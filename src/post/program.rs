@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::cell::{NumberOrName, WeldSettings, WeldSwitch};
+use crate::part::WeldShape;
 use crate::plan::{Move, MoveKind, MoveRole, Plan, PlannedWeld};
 
 /// Some controllers count a wait's hundredths in 15 bits.
@@ -139,6 +140,25 @@ impl<'a> ProgramSteps<'a> {
         }
     }
 
+    /// The steps that switch off whatever the job switches on, the weld first. A job takes them
+    /// before it moves, as the run before it may have been stopped in mid-weld. The vendor's arc
+    /// needs none: the controller ends it on a stop.
+    pub fn switch_off(&self) -> Vec<ProgramStep<'a>> {
+        let is_switched = self.plan.welds.iter().any(|weld| !is_made_by_routine(self.plan, weld));
+
+        let mut steps = Vec::new();
+        match self.settings.switch() {
+            _ if !is_switched => {}
+            WeldSwitch::Output(signal) => steps.push(ProgramStep::Output { signal, on: false }),
+            WeldSwitch::Routines { end, .. } => steps.push(ProgramStep::Call(end)),
+            WeldSwitch::Arc => {}
+        }
+        for signal in &self.settings.extra_outputs {
+            steps.push(ProgramStep::Output { signal, on: false });
+        }
+        steps
+    }
+
     /// Fills each part with whole welds, up to `most_steps`. A longer weld gets a part of its own.
     pub fn split(&self, most_steps: Option<usize>) -> ProgramSplit {
         let whole = 0..self.steps.len();
@@ -185,6 +205,12 @@ impl<'a> ProgramSteps<'a> {
 
 pub fn weld_of<'a>(plan: &'a Plan, planned: &Move) -> Option<&'a PlannedWeld> {
     plan.welds.get(planned.weld?)
+}
+
+/// Whether the shop's spot routine makes the whole of this weld.
+pub fn is_made_by_routine(plan: &Plan, weld: &PlannedWeld) -> bool {
+    let is_spot = matches!(plan.part.welds[weld.in_part].shape, WeldShape::Spot(_));
+    is_spot && plan.cell.weld.spot_routine.is_some()
 }
 
 /// Whether the move after number `index` has the process on.

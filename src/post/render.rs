@@ -30,7 +30,8 @@ struct ProgramContext {
 impl Post {
     pub(crate) fn render(&self, plan: &Plan) -> Result<RenderedJob> {
         fit::to_plan(&self.rules, plan)?;
-        let (main, parts) = self.programs(plan, &ProgramSteps::new(plan));
+        let steps = ProgramSteps::new(plan);
+        let (main, parts) = self.programs(plan, &steps);
 
         let mut in_own_files = vec![&main];
         if !self.rules.single_file {
@@ -50,7 +51,9 @@ impl Post {
             setup.extend(setup_sheet::weld_rows(&plan.cell.weld));
         }
 
-        Ok(RenderedJob { files, setup, warnings: self.warnings.clone() })
+        let mut warnings = self.warnings.clone();
+        warnings.extend(self.rules.capacity.warning(plan, steps.steps.len(), &files));
+        Ok(RenderedJob { files, setup, warnings })
     }
 
     /// The main program, and the parts that it calls.
@@ -58,7 +61,7 @@ impl Post {
         let split = all.split(plan.cell.job.part_size.or(self.rules.part_size));
         let names = ProgramNames::new(&plan.part.source, &plan.cell, &self.rules);
         let variables = TemplateVariables::new(plan, self.rules.comment_length);
-        let of_job = variables.of_job(&names.main, self.date_unix_s);
+        let of_job = variables.of_job(&names.main, &all.switch_off(), self.date_unix_s);
 
         let none = Value::from(Vec::<Value>::new());
         let as_part = context! { is_main => false, header => none.clone(), parts => none };

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::Deserialize;
 
+use super::capacity::ProgramCapacity;
 use super::folder::{PostFolder, RULES};
 use crate::cell::NumberOrName;
 use crate::diagnostic::Result;
@@ -21,11 +22,14 @@ pub struct PostRules {
     pub comment_length: usize,
     pub upper_case: bool,
     pub longest_name: usize,
-    /// Words that cannot name a program, with spaces between.
+    /// Words that cannot name a program, with spaces between. A `#` at the end is any number.
     reserved: String,
     pub part_size: Option<usize>,
     /// The main program's template writes the parts too.
     pub single_file: bool,
+    /// The templates act on `job.reset_base`.
+    pub resets_base: bool,
+    pub capacity: ProgramCapacity,
     /// What the language takes for each of the cell's keys. A key that is left out has no effect.
     takes: BTreeMap<String, AcceptedValues>,
 }
@@ -60,6 +64,8 @@ impl Default for PostRules {
             reserved: String::new(),
             part_size: None,
             single_file: false,
+            resets_base: false,
+            capacity: ProgramCapacity::default(),
             takes: BTreeMap::new(),
         }
     }
@@ -85,7 +91,11 @@ impl PostRules {
     }
 
     pub fn is_reserved(&self, name: &str) -> bool {
-        self.reserved.split_whitespace().any(|word| word.eq_ignore_ascii_case(name))
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        self.reserved.split_whitespace().any(|word| match word.strip_suffix('#') {
+            Some(start) => stem != name && start.eq_ignore_ascii_case(stem),
+            None => word.eq_ignore_ascii_case(name),
+        })
     }
 
     /// Whether the job switches the weld itself, rather than list it for other software.

@@ -11,11 +11,11 @@ use super::program::{ProgramStep, seam_follows, weld_of};
 use crate::cell::{Cell, NumberOrName};
 use crate::files::file_name;
 use crate::geometry::Pose;
-use crate::plan::{Blend, MoveKind, MoveRole, Plan, RobotState};
+use crate::plan::{Move, MoveKind, MoveRole, Plan, RobotState};
 use crate::robot::largest_step_deg;
 
-/// A controller that blends by time is taken to leave its line this long before a corner.
-const BLEND_TIME_S: f64 = 0.1;
+/// RAPID's tooldata must have a mass.
+const DEFAULT_TOOL_MASS_KG: f64 = 2.0;
 
 pub struct TemplateVariables<'a> {
     plan: &'a Plan,
@@ -30,13 +30,14 @@ impl<'a> TemplateVariables<'a> {
     }
 
     /// The variables that are the same for every program of a job.
-    pub fn of_job(&self, main: &str, date_unix_s: i64) -> Value {
+    pub fn of_job(&self, main: &str, switch_off: &[ProgramStep], date_unix_s: i64) -> Value {
         let cell = &self.plan.cell;
         let base_in_controller =
             Pose::translation(0.0, 0.0, -cell.origin_height_mm().unwrap_or(0.0));
 
         context! {
             main,
+            switch_off => self.of_steps(switch_off),
             drawing => self.comment(file_name(&self.plan.part.source)),
             robot => self.comment(&cell.robot.name),
             date => date(date_unix_s),
@@ -51,8 +52,11 @@ impl<'a> TemplateVariables<'a> {
 
     /// The name and the steps of one program.
     pub fn of_program(&self, name: &str, steps: &[ProgramStep]) -> Value {
-        let steps: Value = steps.iter().map(|step| self.of_step(step)).collect();
-        context! { name, steps }
+        context! { name, steps => self.of_steps(steps) }
+    }
+
+    fn of_steps(&self, steps: &[ProgramStep]) -> Value {
+        steps.iter().map(|step| self.of_step(step)).collect()
     }
 
     fn of_step(&self, step: &ProgramStep) -> Value {
@@ -74,14 +78,17 @@ impl<'a> TemplateVariables<'a> {
 
     fn of_move(&self, index: usize) -> Value {
         let planned = &self.plan.moves[index];
-        let start = self.plan.moves[index.saturating_sub(1)].end;
+        let before = &self.plan.moves[index.saturating_sub(1)];
+        let start = before.end;
         let (op, speed, via) = match planned.kind {
             MoveKind::Ptp => ("ptp", None, None),
             MoveKind::Lin { speed_mm_s } => ("lin", Some(speed_mm_s), None),
             MoveKind::Circ { speed_mm_s, via } => ("circ", Some(speed_mm_s), Some(self.point(via))),
         };
 
-        let gentle = planned.blend.is_some_and(|blend| self.is_gentle(blend, speed.unwrap_or(0.0)));
+        let is_seam_line = planned.role == MoveRole::Seam && op == "lin";
+        let middle = is_seam_line.then(|| self.middle(before, planned)).flatten();
+
         let weld = weld_of(self.plan, planned);
         let seam_follows = seam_follows(self.plan, index);
         let spot = weld.filter(|_| planned.role == MoveRole::Weld && !seam_follows);
@@ -92,10 +99,11 @@ impl<'a> TemplateVariables<'a> {
             start => self.point(start),
             to => self.point(planned.end),
             via,
+            middle => middle.map(|middle| self.point(middle)),
             turn => largest_step_deg(&start.joints, &planned.end.joints),
             speed,
             blend => planned.blend.map_or(0.0, |blend| blend.radius_mm),
-            gentle,
+            gentle => planned.blend.is_some_and(|blend| blend.is_gentle),
             seam_follows,
             weld => weld.map(|weld| self.comment(&weld.id.to_string())),
             schedule => weld.and_then(|weld| weld.process.schedule),
@@ -104,11 +112,16 @@ impl<'a> TemplateVariables<'a> {
         }
     }
 
-    /// Whether a controller that blends by time keeps `motion.blend` at this corner.
-    fn is_gentle(&self, blend: Blend, speed_mm_s: f64) -> bool {
-        let radius_mm = speed_mm_s * BLEND_TIME_S;
-        let cut_mm = radius_mm * (blend.corner_deg.to_radians() / 2.0).sin() / 2.0;
-        cut_mm <= self.cell.motion.blend_tolerance_mm + 1e-6
+    /// Half way along a straight move.
+    fn middle(&self, before: &Move, planned: &Move) -> Option<RobotState> {
+        let Cell { robot, tool, .. } = &self.plan.cell;
+        let tcp_in_plate = planned.path_from(before).at(0.5);
+        let flange = self.plan.plate_in_base * tcp_in_plate * tool.tcp_in_flange.inverse();
+
+        let start = before.end.joints;
+        let near = std::array::from_fn(|axis| start[axis].midpoint(planned.end.joints[axis]));
+        let joints = robot.solve(&flange, robot.configuration(&start), &near).ok()?;
+        Some(RobotState { joints, tcp_in_plate })
     }
 
     fn point(&self, state: RobotState) -> Value {
@@ -130,14 +143,17 @@ fn job_table(cell: &Cell) -> Value {
         tool => job.tool.as_ref().map(Value::from),
         frame => job.frame.as_ref().map(Value::from),
         store_frames_via => job.store_frames_via,
-        tool_mass => job.tool_mass,
+        tool_mass => job.tool_mass.unwrap_or(DEFAULT_TOOL_MASS_KG),
+        has_tool_mass => job.tool_mass.is_some(),
+        reset_base => job.reset_base,
     }
 }
 
 fn weld_table(cell: &Cell) -> Value {
     let weld = &cell.weld;
     context! {
-        arc => weld.arc,
+        arc => weld.uses_arc(),
+        procedure => weld.procedure,
         schedule_output => weld.schedule_output.as_ref().map(Value::from),
     }
 }

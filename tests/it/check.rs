@@ -1,6 +1,8 @@
 //! `weldpath check` on jobs that have been spoilt in one way each.
 
 mod cells;
+mod process;
+mod saved;
 mod text;
 
 use crate::post::planned::{Planned, SPOTS, posts, small_plate, spots};

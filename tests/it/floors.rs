@@ -7,7 +7,7 @@ use imports::Imports;
 /// From the ground up. The binary's modules stand on the library.
 const FLOORS: [&[&str]; 9] = [
     &["geometry", "diagnostic", "files", "text", "settings", "xml"],
-    &["drawing", "tour", "collision", "mesh", "robot", "machine"],
+    &["drawing", "tour", "collision", "mesh", "robot", "machine", "controller"],
     &["part", "cell"],
     &["plan"],
     &["workspace"],

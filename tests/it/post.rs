@@ -1,8 +1,11 @@
 //! The job files of each built-in post.
 
+mod limits;
 mod names;
 pub mod planned;
 mod process;
+mod safety;
+mod seams;
 mod templates;
 
 use nalgebra::{Isometry3, Point3, Rotation3, UnitQuaternion, Vector3};
@@ -123,8 +126,8 @@ fn a_job_splits_only_between_welds_at_the_size_that_the_cell_sets() {
     for (name, welds) in job.names().iter().zip([0, 2, 1, 1]) {
         let text = job.shop.read(&job.path(name));
         assert_eq!(
-            ["=TRUE", "=FALSE"].map(|switch| text.matches(switch).count()),
-            [welds; 2],
+            ["]=TRUE", "]=FALSE"].map(|switch| text.matches(switch).count()),
+            [welds, welds + 1],
             "{name}"
         );
         assert!(text.contains("$BASE=") && text.contains("$TOOL="), "{name}");

@@ -2,24 +2,27 @@
 
 use super::frames::{ActiveFrames, FrameSelection};
 use super::programs::ProgramTable;
+use super::settings::{MotionSettings, inherited};
 use super::signals::WeldSignals;
 use crate::cell::Cell;
 use crate::check::parsed_job::{ParsedJob, ParsedProgram};
 use crate::check::source_line::SourceLine;
-use crate::check::statement::{Interpolation, MoveInstruction, Statement, Termination};
+use crate::check::statement::{Interpolation, MoveInstruction, Statement};
 use crate::check::trace::{Trace, TracedMove, TracedPath};
 use crate::check::verdict::Verdict;
+use crate::controller::ControllerLimits;
 use crate::diagnostic::Diagnostic;
-use crate::geometry::{Pose, pose};
+use crate::geometry::Pose;
 
-/// A controller that blends by time is taken to leave its line at most this long before a corner.
-const BLEND_TIME_S: f64 = 0.1;
+/// A controller may count a move as ended once it is within its blend radius of the end.
+const LARGEST_ARRIVAL_MM: f64 = 1.0;
 
 /// Stops at the first statement that the controller could not run. A frame that the controller
 /// stores is taken to hold `plate_in_base`.
 pub fn run(
     job: &ParsedJob,
     cell: &Cell,
+    limits: &ControllerLimits,
     plate_in_base: Option<Pose>,
     verdict: &mut Verdict,
 ) -> Result<Trace, Diagnostic> {
@@ -28,67 +31,86 @@ pub fn run(
 
     let mut interpreter = Interpreter {
         cell,
+        limits,
         programs,
         frames: ActiveFrames::new(job, cell, plate_in_base),
-        signals: WeldSignals::new(&cell.weld, verdict),
-        speed_mm_s: None,
-        blend_mm: f64::INFINITY,
+        settings: MotionSettings::default(),
+        signals: WeldSignals::new(&cell.weld, limits, verdict),
+        opening: Vec::new(),
         moves: Vec::new(),
     };
     interpreter.run(main, 0)?;
 
-    let Interpreter { programs, frames, signals, moves, .. } = interpreter;
+    let Interpreter { programs, frames, signals, opening, moves, .. } = interpreter;
     let spans = signals.finish(&main.line)?;
     programs.expect_all_called(main)?;
 
     let ActiveFrames { written_frame, stored_tool, stored_frame, .. } = frames;
-    Ok(Trace { moves, spans, written_frame, stored_tool, stored_frame })
+    Ok(Trace { opening, moves, spans, written_frame, stored_tool, stored_frame })
 }
 
 struct Interpreter<'a> {
     cell: &'a Cell,
+    limits: &'a ControllerLimits,
     programs: ProgramTable<'a>,
     frames: ActiveFrames<'a>,
+    settings: MotionSettings,
     signals: WeldSignals<'a>,
-    /// For the moves that give none of their own.
-    speed_mm_s: Option<f64>,
-    blend_mm: f64,
+    opening: Vec<Statement>,
     moves: Vec<TracedMove>,
 }
 
 impl<'a> Interpreter<'a> {
     fn run(&mut self, program: &'a ParsedProgram, depth: usize) -> Result<(), Diagnostic> {
         for (line, statement) in &program.statements {
-            match statement {
-                Statement::Move(instruction) => self.make_move(instruction, line)?,
-                Statement::Tool(source) => self.frames.tool = Some(FrameSelection { source, line }),
-                Statement::Frame(source) => {
-                    self.frames.frame = Some(FrameSelection { source, line });
-                }
-                Statement::PathSpeed(mm_s) => self.speed_mm_s = *mm_s,
-                Statement::BlendRadius(mm) => self.blend_mm = *mm,
-                Statement::Reset => self.reset(),
-                Statement::Stop => {
-                    if let Some(last) = self.moves.last_mut() {
-                        last.blend_mm = 0.0;
-                    }
-                }
-                Statement::Wait(seconds) => self.signals.wait(*seconds),
-                Statement::Output(output, on) => self.signals.set_output(output, *on, line)?,
-                Statement::GroupOutput(group, value) => {
-                    self.signals.set_group_output(group, *value, line);
-                }
-                Statement::AwaitInput(input) => self.signals.await_input(input, line),
-                Statement::Call(name) if self.cell.weld.is_routine(name) => {
-                    self.signals.call_routine(name, line)?;
-                }
-                Statement::Call(name) => {
-                    let part = self.programs.take(name, line, depth)?;
-                    self.run(part, depth + 1)?;
-                }
-                Statement::ArcOn(schedule) => self.signals.start_arc(*schedule, line)?,
-                Statement::ProcessOn(schedule) => self.signals.open_span(*schedule, line)?,
-                Statement::ArcOff | Statement::ProcessOff => self.signals.end(),
+            match self.moves.last_mut() {
+                Some(last) => last.is_interrupted |= statement.is_action(),
+                None => self.opening.push(statement.clone()),
+            }
+            self.execute(statement, line, depth)?;
+        }
+        Ok(())
+    }
+
+    fn execute(
+        &mut self,
+        statement: &'a Statement,
+        line: &'a SourceLine,
+        depth: usize,
+    ) -> Result<(), Diagnostic> {
+        match statement {
+            Statement::Move(instruction) => self.make_move(instruction, line)?,
+            Statement::AwaitArrival => self.await_arrival(line)?,
+            Statement::Wait(seconds) => self.wait(*seconds, line),
+
+            Statement::Tool(source) => self.frames.tool = Some(FrameSelection { source, line }),
+            Statement::Frame(source) => self.frames.frame = Some(FrameSelection { source, line }),
+            Statement::Speed(speed) => self.settings.set_speed(*speed, &self.cell.robot),
+            Statement::OnlySpeed(speed) => {
+                self.settings.forget_speeds();
+                self.settings.set_speed(*speed, &self.cell.robot);
+            }
+            Statement::BlendRadius(mm) => self.settings.set_blend(*mm),
+            Statement::Reset => self.reset(),
+            // These count only where they come before the first move.
+            Statement::Safeguard(_) | Statement::DropOnStop(_) => {}
+
+            Statement::Output(output, on) => self.signals.set_output(output, *on, line)?,
+            Statement::GroupOutput(group, value) => {
+                self.signals.set_group_output(group, *value, line)?;
+            }
+            Statement::AwaitInput(input) => self.signals.await_input(input, line)?,
+            Statement::ArcOn(arc) => self.signals.start_arc(*arc, line)?,
+            Statement::ArcOff(arc) => self.signals.end_arc(*arc, line)?,
+            Statement::ProcessOn(schedule) => self.signals.open_span(*schedule, line)?,
+            Statement::ProcessOff => self.signals.end(),
+
+            Statement::Call(name) if self.cell.weld.is_routine(name) => {
+                self.signals.call_routine(name, line)?;
+            }
+            Statement::Call(name) => {
+                let part = self.programs.take(name, line, depth)?;
+                self.run(part, depth + 1)?;
             }
         }
         Ok(())
@@ -97,8 +119,29 @@ impl<'a> Interpreter<'a> {
     fn reset(&mut self) {
         self.frames.tool = None;
         self.frames.frame = None;
-        self.speed_mm_s = None;
-        self.blend_mm = f64::INFINITY;
+        self.settings = MotionSettings::default();
+    }
+
+    fn wait(&mut self, seconds: f64, line: &SourceLine) {
+        self.signals.wait(seconds, line);
+        if let Some(last) = self.moves.last_mut() {
+            last.wait_s += seconds;
+        }
+    }
+
+    /// Makes the last move an exact stop, unless something has already acted while it ran.
+    fn await_arrival(&mut self, line: &SourceLine) -> Result<(), Diagnostic> {
+        let Some(last) = self.moves.last_mut().filter(|last| !last.is_interrupted) else {
+            return Ok(());
+        };
+        if last.blend_mm() > LARGEST_ARRIVAL_MM {
+            return Err(line.fault(format!(
+                "this is an exact stop only with an accuracy of at most {LARGEST_ARRIVAL_MM} mm"
+            )));
+        }
+
+        last.blend = None;
+        Ok(())
     }
 
     fn make_move(
@@ -107,37 +150,62 @@ impl<'a> Interpreter<'a> {
         line: &SourceLine,
     ) -> Result<(), Diagnostic> {
         let path = match &instruction.interpolation {
-            Interpolation::Joint if self.signals.is_welding() => {
-                return Err(line.fault("the weld is still on during this PTP move"));
-            }
             Interpolation::Joint => TracedPath::Joint,
             Interpolation::Linear => TracedPath::Linear,
             Interpolation::Circular(via) => {
                 let (via, _) = self.frames.resolve(via, line)?;
-                TracedPath::Circular { via: pose::origin(&via) }
+                TracedPath::Circular { via }
             }
         };
+        self.warn_of_inherited_blend();
+        self.signals.note_move(path == TracedPath::Joint, line)?;
         let (to, hint) = self.frames.resolve(&instruction.to, line)?;
 
-        let speed_mm_s = instruction.speed_mm_s.or(self.speed_mm_s);
-        if path != TracedPath::Joint {
+        let mut speed_mm_s = f64::INFINITY;
+        let mut speed_percent = None;
+        if path == TracedPath::Joint {
+            speed_percent = self.settings.joint_speed_percent(instruction, &self.cell.robot);
+            self.settings.note_ptp_move();
+        } else {
             // Even where the target is joints, it is the active tool that is kept on the line.
             self.frames.tool_in_flange(line)?;
-            speed_mm_s.ok_or_else(|| line.fault("no path speed has been set for this move"))?;
+            speed_mm_s = self.path_speed_mm_s(instruction, line)?;
         }
-        let speed_mm_s = speed_mm_s.unwrap_or(f64::INFINITY);
 
-        let blend_mm = match instruction.termination {
-            Termination::Stop | Termination::ByTime(0.0) => 0.0,
-            Termination::Radius(mm) => mm,
-            Termination::AsSet => self.blend_mm,
-            Termination::ByTime(share) => share * speed_mm_s * BLEND_TIME_S,
-        };
-        let blends_by_time = matches!(instruction.termination, Termination::ByTime(_));
-
-        let line = line.clone();
-        self.moves.push(TracedMove { line, path, to, hint, speed_mm_s, blend_mm, blends_by_time });
-        self.signals.note_move();
+        self.moves.push(TracedMove {
+            line: line.clone(),
+            path,
+            to,
+            hint,
+            speed_mm_s,
+            speed_percent,
+            acceleration: instruction.acceleration,
+            blend: self.settings.blend(instruction.termination, speed_mm_s),
+            is_interrupted: false,
+            wait_s: 0.0,
+        });
         Ok(())
+    }
+
+    /// Only once the next move comes is it known that the last one blends.
+    fn warn_of_inherited_blend(&mut self) {
+        if let Some(last) = self.moves.last()
+            && last.blend.is_some_and(|blend| blend.is_inherited)
+        {
+            self.signals.verdict.warn(inherited("blend", &last.line));
+        }
+    }
+
+    fn path_speed_mm_s(
+        &mut self,
+        instruction: &MoveInstruction,
+        line: &SourceLine,
+    ) -> Result<f64, Diagnostic> {
+        let mm_s = self.settings.path_speed_mm_s(instruction, line, self.signals.verdict)?;
+        let top_mm_s = self.limits.top_speed_mm_s;
+        if mm_s > top_mm_s {
+            return Err(line.fault(format!("the controller takes no speed over {top_mm_s} mm/s")));
+        }
+        Ok(mm_s)
     }
 }

@@ -1,14 +1,16 @@
 //! A parsed job comes in, and the trace of what its controller would do goes out.
 //!
 //! Start at `execute`, which runs the statements one by one. It finds the main program with
-//! `programs`, and keeps the controller's state in two parts: `frames` has the active tool and work
-//! frame, and `signals` has the outputs and the process. `names` tells whether the job and the cell
-//! mean the same signal, tool or frame.
+//! `programs`, and keeps the controller's state in three parts: `frames` has the active tool and
+//! work frame, `settings` the speeds and the blend, and `signals` the outputs and the process.
+//! `names` tells whether the job and the cell mean the same signal, tool or frame.
 
 mod execute;
 mod frames;
 mod names;
 mod programs;
+mod settings;
 mod signals;
 
 pub use execute::run;
+pub use names::ControllerItem;

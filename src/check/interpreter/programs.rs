@@ -75,8 +75,13 @@ impl<'a> ProgramTable<'a> {
         Err(fault.with_hint("restore the call, or take a file of another job out of the folder"))
     }
 
+    /// A program that only switches outputs off may be there for the controller to run on a stop.
     fn is_uncalled(&self, program: &ParsedProgram) -> bool {
-        self.uncalled.contains_key(&program.name.to_lowercase())
+        let mut statements = program.statements.iter();
+        let only_switches_off = !program.statements.is_empty()
+            && statements.all(|(_, statement)| matches!(statement, Statement::Output(_, false)));
+
+        self.uncalled.contains_key(&program.name.to_lowercase()) && !only_switches_off
     }
 
     /// The names, in lower case, of the job's own programs that `program` calls.

@@ -13,6 +13,12 @@ use crate::files::TextFile;
 /// The columns that say what the robot does.
 const COLUMNS: &str = "kind role j1 j2 j3 j4 j5 j6 x y z rx ry rz via_x via_y via_z \
                        speed_mm_s blend_mm wait_s spot_s schedule";
+const ROLES: [&str; 6] = ["home", "transition", "approach", "weld", "seam", "retract"];
+
+#[derive(Clone, Copy, PartialEq)]
+struct OpenSeam {
+    schedule: Option<u32>,
+}
 
 pub fn read(file: &TextFile, job: &mut ParsedJob) {
     if file.name.to_lowercase().ends_with(".txt") {
@@ -31,10 +37,10 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
     job.add(&first, Statement::Tool(FrameSource::Cell));
     job.add(&first, Statement::Frame(FrameSource::Cell));
 
-    let mut in_seam = false;
+    let mut seam = None;
     for (line, fields) in records {
         let added = if fields.len() == titles.len() {
-            MoveRow { columns: &columns, fields: &fields }.add(&line, &mut in_seam, job)
+            MoveRow { columns: &columns, fields: &fields }.add(&line, &mut seam, job)
         } else {
             Err(format!("this row has {} fields, and the first has {}", fields.len(), titles.len()))
         };
@@ -78,24 +84,35 @@ struct MoveRow<'a> {
 }
 
 impl<'a> MoveRow<'a> {
+    /// `seam` is the one that the row before was in.
     fn add(
         &self,
         line: &SourceLine,
-        in_seam: &mut bool,
+        seam: &mut Option<OpenSeam>,
         job: &mut ParsedJob,
     ) -> Result<(), String> {
-        let on = Statement::ProcessOn(self.optional("schedule", integer)?);
-        let is_seam = self.text("role") == "seam";
-        if is_seam != *in_seam {
-            job.add(line, if is_seam { on.clone() } else { Statement::ProcessOff });
+        let role = self.text("role");
+        if !ROLES.contains(&role) {
+            return Err(format!("`{role}` is not a role of a move"));
         }
-        *in_seam = is_seam;
+
+        let schedule = self.optional("schedule", integer)?;
+        let this_seam = (role == "seam").then_some(OpenSeam { schedule });
+        match (std::mem::replace(seam, this_seam), this_seam) {
+            (None, Some(_)) => job.add(line, Statement::ProcessOn(schedule)),
+            (Some(_), None) => job.add(line, Statement::ProcessOff),
+            (before, now) if before != now => return Err("the schedule changes in a seam".into()),
+            _ => {}
+        }
 
         job.add(line, self.motion()?);
-        job.add(line, Statement::Wait(self.required("wait_s", not_negative)?));
+        let wait_s = self.required("wait_s", not_negative)?;
+        if wait_s > 0.0 {
+            job.add(line, Statement::Wait(wait_s));
+        }
 
         if let Some(seconds) = self.optional("spot_s", not_negative)? {
-            job.add(line, on);
+            job.add(line, Statement::ProcessOn(schedule));
             job.add(line, Statement::Wait(seconds));
             job.add(line, Statement::ProcessOff);
         }
@@ -117,12 +134,16 @@ impl<'a> MoveRow<'a> {
             other => return Err(format!("`{other}` is not a kind of move")),
         };
 
-        Ok(MoveInstruction {
-            interpolation,
-            to: Target::Pose(end, BranchHint::Exactly(joints)),
-            termination: Termination::Radius(self.required("blend_mm", not_negative)?),
-            speed_mm_s: self.optional("speed_mm_s", positive)?,
-        })
+        let speed = match interpolation {
+            Interpolation::Joint => {
+                self.optional("speed_percent", percent)?.map(MoveSpeed::Percent)
+            }
+            _ => self.optional("speed_mm_s", positive)?.map(MoveSpeed::Path),
+        };
+        let to = Target::Pose(end, BranchHint::Exactly(joints));
+        let termination = Termination::of_radius(self.required("blend_mm", not_negative)?);
+
+        Ok(MoveInstruction { speed, ..MoveInstruction::new(interpolation, to, termination) })
     }
 
     fn text(&self, column: &str) -> &'a str {

@@ -3,7 +3,7 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::take_while_m_n;
-use nom::combinator::{opt, rest, success, value};
+use nom::combinator::{consumed, opt, rest, success, value, verify};
 use nom::sequence::preceded;
 
 use super::syntax::*;
@@ -15,6 +15,20 @@ use crate::files::TextFile;
 const LONGEST_COMMENT: usize = 32;
 const REQUIRED_HEADINGS: [&str; 8] =
     ["/JOB", "//NAME", "//POS", "///NPOS", "///TOOL", "///POSTYPE", "///PULSE", "//INST"];
+const HEADING_ORDER: [&str; 12] = [
+    "/JOB",
+    "//NAME",
+    "//POS",
+    "///NPOS",
+    "///TOOL",
+    "///POSTYPE",
+    "///PULSE",
+    "C",
+    "//INST",
+    "///DATE",
+    "///ATTR",
+    "///GROUP1",
+];
 
 type Pulses = [f64; 6];
 
@@ -38,7 +52,7 @@ enum InformVerb {
 struct InformMove {
     verb: InformVerb,
     position: usize,
-    speed_mm_s: Option<f64>,
+    speed: MoveSpeed,
     termination: Termination,
     /// FPT: one arc ends here, and the next starts here.
     has_fpt: bool,
@@ -53,6 +67,8 @@ struct InformReader {
     arc: Vec<Pulses>,
     /// An arc has ended with no FPT, so another MOVC would bend it.
     arc_is_closed: bool,
+    /// The speed on the way to that arc's via point.
+    via_speed: Option<MoveSpeed>,
 }
 
 pub fn read(file: &TextFile, job: &mut ParsedJob) {
@@ -93,6 +109,7 @@ fn read_head(head: &[NumberedLine], nop: &SourceLine, job: &mut ParsedJob) -> Ve
             job.fault(nop, format!("the job has no {mark} before NOP"));
         }
     }
+    check_heading_order(head, job);
 
     let mut positions = Vec::new();
     let mut counts = None;
@@ -100,7 +117,7 @@ fn read_head(head: &[NumberedLine], nop: &SourceLine, job: &mut ParsedJob) -> Ve
         match whole(text, heading) {
             Some(InformHeading::Name(name)) => {
                 job.expect_file_name(line, name);
-                job.open(line, name);
+                job.accept(line, text, Some(ParsedLine::Open(name)));
             }
             Some(InformHeading::Counts(given)) => counts = Some((line, given)),
             Some(InformHeading::Tool(tool)) => job.add(line, Statement::Tool(tool)),
@@ -125,6 +142,20 @@ fn read_head(head: &[NumberedLine], nop: &SourceLine, job: &mut ParsedJob) -> Ve
     positions
 }
 
+fn check_heading_order(head: &[NumberedLine], job: &mut ParsedJob) {
+    let mut reached = None;
+    for (line, text) in head {
+        let Some(rank) = HEADING_ORDER.iter().position(|mark| text.starts_with(mark)) else {
+            continue;
+        };
+        let may_repeat = HEADING_ORDER[rank] == "C";
+        if Some(rank) < reached || Some(rank) == reached && !may_repeat {
+            return job.fault(line, "this line of the job's head is repeated, or out of order");
+        }
+        reached = Some(rank);
+    }
+}
+
 impl InformReader {
     fn add(
         &mut self,
@@ -139,10 +170,15 @@ impl InformReader {
             InformVerb::MovC => self.continue_arc(step, pulses)?,
         };
 
-        if let Some(interpolation) = interpolation {
-            let InformMove { speed_mm_s, termination, .. } = *step;
-            let to = Target::Pulses(pulses);
-            job.add(line, MoveInstruction { interpolation, to, speed_mm_s, termination });
+        match interpolation {
+            Some(interpolation) => {
+                let to = Target::Pulses(pulses);
+                let instruction = MoveInstruction::new(interpolation, to, step.termination);
+                job.add(line, instruction.at_speed(step.speed));
+            }
+            // A step of no length breaks the flow, as a wait of no time does.
+            None if self.arc.len() == 1 => job.add(line, Statement::Wait(0.0)),
+            None => {}
         }
         Ok(())
     }
@@ -181,6 +217,15 @@ impl InformReader {
         }
 
         self.arc.push(pulses);
+        let is_via = self.arc.len() == 2;
+        let via_speed = std::mem::replace(&mut self.via_speed, is_via.then_some(step.speed));
+        if is_via && (step.has_fpt || step.termination == Termination::Stop) {
+            return Err("this is the middle of an arc, which cannot end or stop here".to_owned());
+        }
+        if via_speed.is_some_and(|speed| speed != step.speed) {
+            return Err("the two halves of this arc have different speeds".to_owned());
+        }
+
         Ok(match self.arc[..] {
             [_] if self.positions[..step.position].last() == Some(&pulses) => None,
             [_] => Some(Interpolation::Linear),
@@ -203,12 +248,21 @@ fn heading(input: &str) -> ParseResult<'_, InformHeading<'_>> {
         word("//INST"),
         word("///GROUP1 RB1"),
     ));
-    let free_text = (alt((word("///DATE"), word("///ATTR"), word("///COMM"))), rest);
+    let free_text = (
+        alt((
+            word("///DATE"),
+            word("///ATTR"),
+            word("///COMM"),
+            word("///FOLDERNAME"),
+            word("///LVARS"),
+        )),
+        rest,
+    );
 
     alt((
         (position, after("=", whole_numbers))
             .map(|(index, pulses)| InformHeading::Position(index, pulses)),
-        preceded(word("//NAME"), name).map(InformHeading::Name),
+        preceded(word("//NAME"), job_name).map(InformHeading::Name),
         preceded(word("///NPOS"), numbers).map(InformHeading::Counts),
         preceded(word("///TOOL"), numbered).map(FrameSource::Named).map(InformHeading::Tool),
         value(InformHeading::Other, fixed),
@@ -222,11 +276,11 @@ fn position(input: &str) -> ParseResult<'_, usize> {
 }
 
 fn motion(input: &str) -> ParseResult<'_, InformMove> {
-    let speed = || after("V=", positive).map(Some);
-    let (input, (verb, position, speed_mm_s)) = alt((
-        (value(InformVerb::MovJ, word("MOVJ")), position, value(None, after("VJ=", percent))),
-        (value(InformVerb::MovL, word("MOVL")), position, speed()),
-        (value(InformVerb::MovC, word("MOVC")), position, speed()),
+    let joint_speed = after("VJ=", percent).map(MoveSpeed::Percent);
+    let (input, (verb, position, speed)) = alt((
+        (value(InformVerb::MovJ, word("MOVJ")), position, joint_speed),
+        (value(InformVerb::MovL, word("MOVL")), position, path_speed),
+        (value(InformVerb::MovC, word("MOVC")), position, path_speed),
     ))
     .parse(input)?;
 
@@ -235,7 +289,14 @@ fn motion(input: &str) -> ParseResult<'_, InformMove> {
     let (input, termination) = stop.or(success(Termination::ByTime(1.0))).parse(input)?;
     let (input, fpt) = opt(word("FPT")).parse(input)?;
 
-    Ok((input, InformMove { verb, position, speed_mm_s, termination, has_fpt: fpt.is_some() }))
+    Ok((input, InformMove { verb, position, speed, termination, has_fpt: fpt.is_some() }))
+}
+
+/// A controller reads no more than one decimal.
+fn path_speed(input: &str) -> ParseResult<'_, MoveSpeed> {
+    let has_one_decimal = |text: &str| text.split_once('.').is_none_or(|(_, rest)| rest.len() <= 1);
+    let tenths = verify(consumed(positive), |(text, _): &(&str, f64)| has_one_decimal(text));
+    after("V=", tenths).map(|(_, mm_s)| MoveSpeed::Path(mm_s)).parse(input)
 }
 
 fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
@@ -251,9 +312,9 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
             .map(|(group, value)| Statement::GroupOutput(group, value)),
         between("WAIT IN#(", numbered, ")=ON").map(Statement::AwaitInput),
         after("TIMER T=", not_negative).map(Statement::Wait),
-        after("CALL JOB:", name).map(Statement::call),
-        between("ARCON ASF#(", integer, ")").map(Statement::ArcOn),
-        value(Statement::ArcOff, word("ARCOF")),
+        after("CALL JOB:", job_name).map(Statement::call),
+        between("ARCON ASF#(", integer, ")").map(|schedule| Statement::ArcOn(schedule.into())),
+        value(Statement::ArcOff(None), word("ARCOF")),
     ))
     .parse(input)
 }

@@ -2,8 +2,9 @@
 
 use nom::Parser;
 use nom::branch::alt;
+use nom::bytes::complete::take_while;
 use nom::combinator::{opt, value};
-use nom::multi::count;
+use nom::multi::{count, separated_list1};
 use nom::sequence::{preceded, terminated};
 
 use super::syntax::*;
@@ -12,6 +13,9 @@ use crate::check::source_line::SourceLine;
 use crate::check::statement::*;
 use crate::files::TextFile;
 use crate::geometry::Pose;
+
+pub const CP_ON: &str = "CP ON";
+pub const QTOOL_OFF: &str = "QTOOL OFF";
 
 /// Where a move goes. Joints have no frame.
 struct AsLocation {
@@ -27,8 +31,13 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
             add_move(interpolation, to, &line, job);
         } else if let Some(via) = whole(text, preceded(word("C1MOVE"), location)) {
             add_arc(via, lines.next().unwrap_or((line, "")), job);
-        } else if whole(text, word(".TRANS")).is_some() {
-            read_variables(&mut lines, file, job);
+        } else if let Some(outputs) = whole(text, outputs) {
+            outputs.into_iter().for_each(|output| job.add(&line, output));
+        } else if let Some(are_frames) = whole(text, data_section).filter(|_| !job.is_in_program())
+        {
+            read_variables(&mut lines, are_frames, file, job);
+        } else if text.starts_with(".*") && !job.is_in_program() {
+            // The banner of a save, which lists the controller's software.
         } else {
             job.accept(&line, text, whole(text, any_line));
         }
@@ -41,8 +50,7 @@ fn add_move(interpolation: Interpolation, to: AsLocation, line: &SourceLine, job
         job.add(line, Statement::Frame(frame));
     }
 
-    let termination = Termination::AsSet;
-    job.add(line, MoveInstruction { interpolation, to: to.target, speed_mm_s: None, termination });
+    job.add(line, MoveInstruction::new(interpolation, to.target, Termination::AsSet));
 }
 
 /// An arc takes two lines, and this is given the second.
@@ -55,9 +63,16 @@ fn add_arc(via: AsLocation, (line, text): NumberedLine, job: &mut ParsedJob) {
     }
 }
 
-/// Reads a `.TRANS` section, up to its `.END`.
+/// Whether a section holds poses. No statement that is understood reads any other variable.
+fn data_section(input: &str) -> ParseResult<'_, bool> {
+    let others = alt((word(".JOINTS"), word(".REALS"), word(".STRINGS")));
+    value(true, word(".TRANS")).or(value(false, others)).parse(input)
+}
+
+/// Reads a section of variables, up to its `.END`.
 fn read_variables<'a>(
     lines: &mut impl Iterator<Item = NumberedLine<'a>>,
+    are_frames: bool,
     file: &TextFile,
     job: &mut ParsedJob,
 ) {
@@ -65,7 +80,11 @@ fn read_variables<'a>(
         if whole(text, word(".END")).is_some() {
             return;
         }
-        job.accept(&line, text, whole(text, variable));
+        if are_frames {
+            job.accept(&line, text, whole(text, variable));
+        } else if text.starts_with('.') {
+            job.not_understood(&line, text);
+        }
     }
     job.cut_short(&last_line(file), ".END");
 }
@@ -73,11 +92,20 @@ fn read_variables<'a>(
 fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
     alt((
         comment(";"),
-        preceded(word(".PROGRAM"), terminated(name, lit("( )"))).map(ParsedLine::Open),
+        program_name.map(ParsedLine::Open),
+        value(ParsedLine::NoEffect, word("BASE NULL")),
+        value(ParsedLine::NoEffect, (word("WEIGHT"), separated_list1(lit(","), number))),
         value(ParsedLine::Close, word(".END")),
         setting.or(signal).map(ParsedLine::Statement),
     ))
     .parse(input)
+}
+
+/// A save adds the date of the last edit, and how often the program has run.
+fn program_name(input: &str) -> ParseResult<'_, &str> {
+    let date = after("@", take_while(|c: char| c.is_ascii_digit() || "/: ".contains(c)));
+    let saved = (lit("( )"), opt(date), opt(after("#", integer)));
+    preceded(word(".PROGRAM"), terminated(name, saved)).parse(input)
 }
 
 fn motion(input: &str) -> ParseResult<'_, (Interpolation, AsLocation)> {
@@ -100,12 +128,17 @@ fn location(input: &str) -> ParseResult<'_, AsLocation> {
 }
 
 fn setting(input: &str) -> ParseResult<'_, Statement> {
-    let speed = terminated(positive, word("MM/S")).map(Some).or(value(None, percent));
+    let speed = terminated(positive, word("MM/S")).map(MoveSpeed::Path);
+    let speed = speed.or(percent.map(MoveSpeed::Percent));
     let tool = trans.map(FrameSource::Written).or(named.map(FrameSource::Named));
 
     alt((
-        value(Statement::Stop, word("BREAK")),
-        preceded(word("SPEED"), always(speed)).map(Statement::PathSpeed),
+        value(Statement::AwaitArrival, word("BREAK")),
+        value(Statement::Safeguard(CP_ON), word(CP_ON)),
+        value(Statement::Safeguard(QTOOL_OFF), word(QTOOL_OFF)),
+        preceded(word("RUNMASK"), terminated(numbered, opt(word(", 1"))))
+            .map(Statement::DropOnStop),
+        preceded(word("SPEED"), always(speed)).map(Statement::OnlySpeed),
         preceded(word("ACCURACY"), always(positive)).map(Statement::BlendRadius),
         preceded(word("TOOL"), tool).map(Statement::Tool),
     ))
@@ -117,10 +150,15 @@ fn always<'a, T>(setting: impl TextParser<'a, T>) -> impl TextParser<'a, T> {
     terminated(setting, word("ALWAYS"))
 }
 
+/// A minus sign switches an output off.
+fn outputs(input: &str) -> ParseResult<'_, Vec<Statement>> {
+    let output =
+        (opt(lit("-")), numbered).map(|(minus, output)| Statement::Output(output, minus.is_none()));
+    preceded(word("SIGNAL"), separated_list1(lit(","), output)).parse(input)
+}
+
 fn signal(input: &str) -> ParseResult<'_, Statement> {
     alt((
-        preceded(word("SIGNAL"), (opt(lit("-")), numbered))
-            .map(|(minus, output)| Statement::Output(output, minus.is_none())),
         preceded(word("BITS"), (numbered, after(", 8 =", integer)))
             .map(|(first, value)| Statement::GroupOutput(first, value)),
         preceded(word("SWAIT"), numbered).map(Statement::AwaitInput),

@@ -2,56 +2,110 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{opt, rest, success, value, verify};
+use nom::combinator::{opt, success, value, verify};
 use nom::sequence::{preceded, terminated};
 
 use super::syntax::*;
 use crate::cell::NumberOrName;
 use crate::check::parsed_job::{ParsedJob, ParsedLine};
+use crate::check::source_line::SourceLine;
 use crate::check::statement::*;
 use crate::files::TextFile;
 use crate::geometry::Pose;
 use crate::robot::Configuration;
 
+pub const STOP_INTERRUPT: &str = "INTERRUPT ON 3";
+
+/// What the lines so far mean for the next.
+#[derive(Default)]
+struct KrlReader {
+    has_stop_interrupt: bool,
+    /// The controller reads ahead of a straight or circular move, until a wait or an output.
+    is_reading_ahead: bool,
+}
+
 pub fn read(file: &TextFile, job: &mut ParsedJob) {
+    let mut reader = KrlReader::default();
+
     for (line, text) in lines(file) {
-        let parsed = whole(before_comment(text, ';'), any_line);
-        if let Some(ParsedLine::Open(name)) = parsed {
-            job.expect_file_name(&line, name);
+        let code = before_comment(text, ';');
+        if text.starts_with('&') && !job.is_in_program() {
+            // An attribute of the file, such as its revision.
+        } else if whole(code, stop_interrupt_declaration).is_some() {
+            reader.has_stop_interrupt = true;
+            job.accept(&line, text, Some(ParsedLine::NoEffect));
+        } else {
+            let parsed = whole(code, any_line);
+            match &parsed {
+                Some(ParsedLine::Open(name)) => job.expect_file_name(&line, name),
+                Some(ParsedLine::Statement(statement)) => reader.follow(statement, &line, job),
+                _ => {}
+            }
+            job.accept(&line, text, parsed);
         }
-        job.accept(&line, text, parsed);
     }
     job.expect_closed(&last_line(file), "END");
+}
+
+impl KrlReader {
+    fn follow(&mut self, statement: &Statement, line: &SourceLine, job: &mut ParsedJob) {
+        match statement {
+            Statement::Move(instruction) => {
+                self.is_reading_ahead = !matches!(instruction.interpolation, Interpolation::Joint);
+            }
+            Statement::Call(_) if self.is_reading_ahead => {
+                let fault = line.fault("this call can run before the arm has ended its move");
+                job.faults.push(fault.with_hint("put `WAIT SEC 0` before it"));
+            }
+            Statement::Safeguard(_) if !self.has_stop_interrupt => {
+                job.fault(line, "interrupt 3 has not been declared");
+            }
+            _ => self.is_reading_ahead &= !statement.is_action(),
+        }
+    }
+}
+
+fn stop_interrupt_declaration(input: &str) -> ParseResult<'_, ()> {
+    let declaration = lit("INTERRUPT DECL 3 WHEN $STOPMESS == TRUE DO IR_STOPM ( )");
+    preceded(opt(word("GLOBAL")), declaration).parse(input)
 }
 
 fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
     alt((
         comment(";"),
         motion.map(|instruction| ParsedLine::Statement(instruction.into())),
-        value(ParsedLine::NoEffect, after("&", rest)),
-        value(ParsedLine::NoEffect, between("BAS ( #VEL_PTP ,", percent, ")")),
         preceded(word("DEF"), terminated(name, lit("( )"))).map(ParsedLine::Open),
         value(ParsedLine::Close, word("END")),
+        value(ParsedLine::NoEffect, load),
         setting.or(signal).map(ParsedLine::Statement),
     ))
     .parse(input)
 }
 
+fn load(input: &str) -> ParseResult<'_, ()> {
+    let mass = value((), after("$LOAD.M =", positive));
+    mass.or(value((), between("$LOAD.CM = {", frame, "}"))).parse(input)
+}
+
 fn motion(input: &str) -> ParseResult<'_, MoveInstruction> {
-    let blended_by = |mark| value(Termination::AsSet, word(mark)).or(success(Termination::Stop));
     let via = terminated(position, lit(",")).map(|via| Interpolation::Circular(via.into()));
 
     alt((
-        (value(Interpolation::Joint, word("PTP")), axes.or(position), blended_by("C_PTP")),
-        (value(Interpolation::Linear, word("LIN")), position, blended_by("C_DIS")),
-        (preceded(word("CIRC"), via), position, blended_by("C_DIS")),
+        (value(Interpolation::Joint, word("PTP")), axes.or(position), termination),
+        (value(Interpolation::Linear, word("LIN")), position, termination),
+        (preceded(word("CIRC"), via), position, termination),
     ))
-    .map(|(interpolation, to, termination)| MoveInstruction {
-        interpolation,
-        to,
-        speed_mm_s: None,
-        termination,
-    })
+    .map(|(interpolation, to, termination)| MoveInstruction::new(interpolation, to, termination))
+    .parse(input)
+}
+
+/// `$APO.CDIS` sizes C_DIS in millimetres. `$APO.CPTP` sizes C_PTP, as a share of the move.
+fn termination(input: &str) -> ParseResult<'_, Termination> {
+    alt((
+        value(Termination::Unbounded, (word("C_PTP"), opt(word("C_DIS")))),
+        value(Termination::AsSet, word("C_DIS")),
+        success(Termination::Stop),
+    ))
     .parse(input)
 }
 
@@ -60,7 +114,9 @@ fn setting(input: &str) -> ParseResult<'_, Statement> {
 
     alt((
         value(Statement::Reset, lit("BAS ( #INITMOV , 0 )")),
-        after("$VEL.CP =", positive).map(|m_s| Statement::PathSpeed(Some(m_s * 1000.0))),
+        after("$VEL.CP =", positive).map(|m_s| Statement::Speed(MoveSpeed::Path(m_s * 1000.0))),
+        between("BAS ( #VEL_PTP ,", percent, ")").map(MoveSpeed::Percent).map(Statement::Speed),
+        value(Statement::Safeguard(STOP_INTERRUPT), word(STOP_INTERRUPT)),
         after("$APO.CDIS =", not_negative).map(Statement::BlendRadius),
         after("$TOOL =", written()).map(Statement::Tool),
         after("$BASE =", written()).map(Statement::Frame),

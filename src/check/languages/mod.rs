@@ -1,8 +1,9 @@
 //! One parser for each language. A file's text comes in, and its statements go into a parsed job.
 //!
-//! Each parser knows only the subset that weldpath writes, and reports any other line. `table`
-//! lists the languages, and `syntax` has the pieces that the parsers are built from. `krl` is the
-//! shortest parser, and the one to read first.
+//! Each parser knows what weldpath writes, what a controller adds on saving it, and the safety
+//! lines that a shop adds. It reports any other line. `table` lists the languages, and `syntax` has
+//! the pieces that the parsers are built from. `krl` is the plainest parser, and the one to read
+//! first.
 
 mod generic;
 mod inform;

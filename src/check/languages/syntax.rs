@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use nalgebra::{Rotation3, Translation3, Vector3};
-use nom::bytes::complete::{tag_no_case, take_while};
+use nom::bytes::complete::{tag_no_case, take_while, take_while1};
 use nom::character::complete::{satisfy, space0, u32 as digits};
 use nom::combinator::{all_consuming, not, recognize, rest, verify};
 use nom::multi::separated_list1;
@@ -73,6 +73,11 @@ pub fn word<'a>(text: &'static str) -> impl TextParser<'a, ()> {
 pub fn name(input: &str) -> ParseResult<'_, &str> {
     let first = satisfy(|c| c.is_ascii_alphabetic());
     preceded(space0, recognize((first, take_while(is_in_word)))).parse(input)
+}
+
+/// A program's name on a controller that lets it start with a digit, and hold hyphens.
+pub fn job_name(input: &str) -> ParseResult<'_, &str> {
+    preceded(space0, take_while1(|c| is_in_word(c) || c == '-')).parse(input)
 }
 
 /// Written in digits, so never NaN; and of a size that a job can mean.

@@ -13,19 +13,58 @@ pub struct Language {
     /// In lower case.
     pub extensions: &'static [&'static str],
     pub read: fn(&TextFile, &mut ParsedJob),
+    /// The statement that has the controller drop an output on a stop, if the language has one.
+    pub drop_on_stop: Option<&'static str>,
+    pub safeguards: &'static [Safeguard],
+}
+
+/// A statement that a job should have before its first move.
+#[derive(Debug)]
+pub struct Safeguard {
+    pub statement: &'static str,
+    /// What may happen without it.
+    pub otherwise: &'static str,
 }
 
 pub const ALL: &[Language] = &[
-    Language { post: "kuka", name: "KRL", extensions: &["src"], read: krl::read },
-    Language { post: "abb", name: "RAPID", extensions: &["mod", "modx"], read: rapid::read },
-    Language { post: "fanuc", name: "FANUC TP", extensions: &["ls"], read: tp::read },
-    Language { post: "yaskawa", name: "INFORM", extensions: &["jbi"], read: inform::read },
-    Language { post: "kawasaki", name: "AS", extensions: &["as", "pg"], read: kawasaki::read },
-    Language { post: "ur", name: "URScript", extensions: &["script"], read: urscript::read },
-    Language { post: "generic", name: "CSV", extensions: &["csv"], read: generic::read },
+    Language {
+        safeguards: &[Safeguard {
+            statement: krl::STOP_INTERRUPT,
+            otherwise: "a fault does not run IR_STOPM, where a shop switches the weld off",
+        }],
+        ..Language::new("kuka", "KRL", &["src"], krl::read)
+    },
+    Language::new("abb", "RAPID", &["mod", "modx"], rapid::read),
+    Language::new("fanuc", "FANUC TP", &["ls"], tp::read),
+    Language::new("yaskawa", "INFORM", &["jbi"], inform::read),
+    Language {
+        drop_on_stop: Some("RUNMASK"),
+        safeguards: &[
+            Safeguard { statement: kawasaki::CP_ON, otherwise: "a seam may stop at every point" },
+            Safeguard {
+                statement: kawasaki::QTOOL_OFF,
+                otherwise: "the controller may put a tool of its own in place of the job's",
+            },
+        ],
+        ..Language::new("kawasaki", "AS", &["as", "pg"], kawasaki::read)
+    },
+    Language {
+        drop_on_stop: Some("set_runstate_standard_digital_output_to_value"),
+        ..Language::new("ur", "URScript", &["script"], urscript::read)
+    },
+    Language::new("generic", "CSV", &["csv"], generic::read),
 ];
 
 impl Language {
+    const fn new(
+        post: &'static str,
+        name: &'static str,
+        extensions: &'static [&'static str],
+        read: fn(&TextFile, &mut ParsedJob),
+    ) -> Self {
+        Self { post, name, extensions, read, drop_on_stop: None, safeguards: &[] }
+    }
+
     /// Whether a file of this name holds programs.
     pub fn claims(&self, file_name: &str) -> bool {
         self.extensions.contains(&extension(file_name).as_str())

@@ -1,5 +1,7 @@
 //! Universal Robots URScript, in metres and radians.
 
+use std::collections::HashMap;
+
 use nalgebra::{Rotation3, Vector3};
 use nom::Parser;
 use nom::branch::alt;
@@ -7,7 +9,9 @@ use nom::combinator::{opt, value};
 use nom::sequence::{preceded, terminated};
 
 use super::syntax::*;
+use crate::cell::NumberOrName;
 use crate::check::parsed_job::{ParsedJob, ParsedLine};
+use crate::check::source_line::SourceLine;
 use crate::check::statement::*;
 use crate::files::TextFile;
 use crate::geometry::Pose;
@@ -20,16 +24,33 @@ struct ScriptPath {
     to: Target,
 }
 
+/// Where a name was given its meaning, by `def` or by `=`.
+struct ScriptDefinition {
+    line: usize,
+    /// A nested function cannot see its parent's own variables, once PolyScope nests the parent.
+    is_global: bool,
+}
+
 pub fn read(file: &TextFile, job: &mut ParsedJob) {
-    let mut lines = lines(file).map(|(line, text)| (line, before_comment(text, '#')));
+    let code = || lines(file).map(|(line, text)| (line, before_comment(text, '#')));
+    let definitions = definitions(code());
     let input_loop = || between("while not get_standard_digital_in (", numbered, ") :");
 
+    let mut lines = code();
     while let Some((line, text)) = lines.next() {
         if let Some((frame, instruction)) = whole(text, motion) {
             if let Some(frame) = frame {
+                if let FrameSource::Named(NumberOrName::Name(name)) = &frame {
+                    check_use(name, &definitions, &line, job);
+                }
                 job.add(&line, Statement::Frame(frame));
             }
             job.add(&line, instruction);
+        } else if let Some(name) = whole(text, function) {
+            if job.depth() > 1 {
+                job.fault(&line, "weldpath follows a function only if the main one defines it");
+            }
+            job.open(&line, name);
         } else if let Some(input) = whole(text, input_loop()) {
             if next_is(&mut lines, "sync ( )") && next_is(&mut lines, "end") {
                 job.add(&line, Statement::AwaitInput(input));
@@ -38,7 +59,17 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
                 job.fault(&line, message);
             }
         } else {
-            job.accept(&line, text, whole(text, any_line));
+            let parsed = whole(text, any_line);
+            match &parsed {
+                Some(ParsedLine::Statement(Statement::Call(name))) => {
+                    check_use(name, &definitions, &line, job);
+                }
+                Some(ParsedLine::Define(..)) if job.depth() > 1 => {
+                    job.fault(&line, "weldpath follows a frame only if the main function sets it");
+                }
+                _ => {}
+            }
+            job.accept(&line, text, parsed);
         }
     }
 
@@ -49,6 +80,44 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
     job.expect_closed(&last, "`end`");
 }
 
+fn definitions<'a>(
+    code: impl Iterator<Item = NumberedLine<'a>>,
+) -> HashMap<&'a str, ScriptDefinition> {
+    let mut definitions = HashMap::new();
+    for (SourceLine { number: line, .. }, text) in code {
+        if let Some(name) = whole(text, function) {
+            definitions.insert(name, ScriptDefinition { line, is_global: true });
+        } else if let Some((global, name, _)) = whole(text, assignment) {
+            definitions.insert(name, ScriptDefinition { line, is_global: global.is_some() });
+        }
+    }
+    definitions
+}
+
+/// A script runs from the top, so what it defines must come before any use.
+fn check_use(
+    name: &str,
+    definitions: &HashMap<&str, ScriptDefinition>,
+    line: &SourceLine,
+    job: &mut ParsedJob,
+) {
+    let Some(definition) = definitions.get(name) else { return };
+    if definition.line > line.number {
+        job.fault(line, format!("`{name}` is used before line {} defines it", definition.line));
+    } else if !definition.is_global && job.depth() > 1 && job.warnings.is_empty() {
+        let message = format!("within a PolyScope program, this function would not see `{name}`");
+        job.warnings.push(line.warning(message).with_hint("write `global` where it is set"));
+    }
+}
+
+fn function(input: &str) -> ParseResult<'_, &str> {
+    preceded(word("def"), terminated(name, lit("( ) :"))).parse(input)
+}
+
+fn assignment(input: &str) -> ParseResult<'_, (Option<()>, &str, Pose)> {
+    (opt(word("global")), name, after("=", pose)).parse(input)
+}
+
 fn next_is<'a>(lines: &mut impl Iterator<Item = NumberedLine<'a>>, wanted: &'static str) -> bool {
     lines.next().is_some_and(|(_, text)| whole(text, lit(wanted)).is_some())
 }
@@ -56,12 +125,17 @@ fn next_is<'a>(lines: &mut impl Iterator<Item = NumberedLine<'a>>, wanted: &'sta
 fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
     alt((
         comment("#"),
-        preceded(word("def"), terminated(name, lit("( ) :"))).map(ParsedLine::Open),
         value(ParsedLine::Close, word("end")),
-        (name, after("=", pose)).map(|(name, pose)| ParsedLine::Define(name, pose)),
+        assignment.map(|(_, name, pose)| ParsedLine::Define(name, pose)),
+        value(ParsedLine::NoEffect, payload),
         statement.map(ParsedLine::Statement),
     ))
     .parse(input)
+}
+
+fn payload(input: &str) -> ParseResult<'_, ()> {
+    let centre = opt(between(", [", numbers::<3>, "]"));
+    value((), between("set_payload (", (not_negative, centre), ")")).parse(input)
 }
 
 fn statement(input: &str) -> ParseResult<'_, Statement> {
@@ -70,6 +144,9 @@ fn statement(input: &str) -> ParseResult<'_, Statement> {
             .map(|(output, on)| Statement::Output(output, on)),
         between("write_output_integer_register (", (numbered, after(",", integer)), ")")
             .map(|(register, value)| Statement::GroupOutput(register, value)),
+        // State 1 is low while no program runs. The others can leave a weld on.
+        between("set_runstate_standard_digital_output_to_value (", numbered, ", 1 )")
+            .map(Statement::DropOnStop),
         between("sleep (", not_negative, ")").map(Statement::Wait),
         between("set_tcp (", pose, ")").map(FrameSource::Written).map(Statement::Tool),
         terminated(name, lit("( )")).map(Statement::call),
@@ -81,13 +158,17 @@ fn statement(input: &str) -> ParseResult<'_, Statement> {
 fn motion(input: &str) -> ParseResult<'_, (Option<FrameSource>, MoveInstruction)> {
     let (input, ScriptPath { frame, interpolation, to }) =
         alt((joint_path, linear_path, circular_path)).parse(input)?;
-    let (input, _acceleration) = after(", a =", positive).parse(input)?;
-    let (input, m_s) = after(", v =", positive).parse(input)?;
+    let (input, acceleration) = after(", a =", positive).parse(input)?;
+    let (input, velocity) = after(", v =", positive).parse(input)?;
     let (input, radius_m) = terminated(opt(after(", r =", not_negative)), lit(")")).parse(input)?;
 
-    let speed_mm_s = Some(m_s * 1000.0);
-    let termination = Termination::Radius(radius_m.unwrap_or(0.0) * 1000.0);
-    Ok((input, (frame, MoveInstruction { interpolation, to, speed_mm_s, termination })))
+    let speed = Some(match interpolation {
+        Interpolation::Joint => MoveSpeed::LeadingJoint(velocity),
+        _ => MoveSpeed::Path(velocity * 1000.0),
+    });
+    let acceleration = Some(acceleration);
+    let termination = Termination::of_radius(radius_m.unwrap_or(0.0) * 1000.0);
+    Ok((input, (frame, MoveInstruction { interpolation, to, speed, acceleration, termination })))
 }
 
 fn joint_path(input: &str) -> ParseResult<'_, ScriptPath> {
@@ -101,7 +182,7 @@ fn joint_path(input: &str) -> ParseResult<'_, ScriptPath> {
 }
 
 fn linear_path(input: &str) -> ParseResult<'_, ScriptPath> {
-    let (input, (frame, end)) = after("movel (", framed).parse(input)?;
+    let (input, (frame, end)) = preceded(lit("movel (").or(lit("movep (")), framed).parse(input)?;
 
     let to = Target::Pose(end, BranchHint::None);
     Ok((input, ScriptPath { frame: Some(frame), interpolation: Interpolation::Linear, to }))

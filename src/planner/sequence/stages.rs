@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::cell::{Cell, OrderRules};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result, nearest_word};
-use crate::drawing::Patterns;
 use crate::geometry::{Bounds, Point};
 use crate::part::Part;
 use crate::planner::weld::Task;
@@ -35,7 +34,7 @@ pub fn check_rules(cell: &Cell, part: &Part) -> Result<Vec<Diagnostic>> {
         }
     }
     for layer in &welded {
-        if let [first, second, ..] = groups_naming(&cell.order, layer).collect::<Vec<_>>()[..] {
+        if let [first, second, ..] = cell.order.groups_naming(layer).collect::<Vec<_>>()[..] {
             let message = format!(
                 "`order.groups` puts the layer `{layer}` in both group {} and group {}",
                 first + 1,
@@ -64,20 +63,8 @@ fn missing_layer(key: &str, pattern: &str, part: &Part) -> Diagnostic {
     Diagnostic::new(Cause::InvalidSetting, message).with_hint(hint)
 }
 
-fn groups_naming<'a>(rules: &'a OrderRules, layer: &'a str) -> impl Iterator<Item = usize> + 'a {
-    let names = move |group: &Patterns| {
-        group
-            .each()
-            .any(|pattern| pattern.as_str() != OrderRules::THE_REST && pattern.matches(layer))
-    };
-    (0..rules.groups.len()).filter(move |&index| names(&rules.groups[index]))
-}
-
 /// The tasks of each stage, as drawn. No stage is empty.
 pub fn stages(rules: &OrderRules, part: &Part, tasks: &[Task]) -> Vec<Vec<usize>> {
-    let is_the_rest =
-        |group: &Patterns| group.each().any(|pattern| pattern.as_str() == OrderRules::THE_REST);
-    let the_rest = rules.groups.iter().position(is_the_rest).unwrap_or(rules.groups.len());
     let centre = tasks
         .iter()
         .map(Task::bounds)
@@ -89,8 +76,7 @@ pub fn stages(rules: &OrderRules, part: &Part, tasks: &[Task]) -> Vec<Vec<usize>
     };
     let mut stages: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (index, task) in tasks.iter().enumerate() {
-        let group =
-            groups_naming(rules, &part.welds[task.in_part].layer).next().unwrap_or(the_rest);
+        let group = rules.group_of(&part.welds[task.in_part].layer);
         stages.entry((group, rules.centre_outwards.then(|| band(task)))).or_default().push(index);
     }
     stages.into_values().collect()

@@ -4,16 +4,19 @@
 //! there is none. Read in this order:
 //! 1. `task`: a weld as one or more runs of the process. A new kind of weld starts here.
 //! 2. `torch_angles`: how the torch is held.
-//! 3. `strokes`, `run`: the moves of one task, from above its start to above its end.
+//! 3. `run`: the moves of one task, from above its start to above its end. `seam_moves` makes its
+//!    lines and arcs, with the help of `arc_fit`, and `blending` joins them.
 //! 4. `solution`: the angles and whole turns with which those moves are sound.
 //! 5. `reachability`: the same for all tasks, in the best configuration of the arm.
 //! 6. `refusal`: what the user is told of a task with no solution.
 
+mod arc_fit;
+mod blending;
 mod reachability;
 mod refusal;
 mod run;
+mod seam_moves;
 mod solution;
-mod strokes;
 mod task;
 mod torch_angles;
 

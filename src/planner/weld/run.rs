@@ -1,30 +1,34 @@
 //! The moves of one weld, from above its start to above its end.
 
-use super::strokes::strokes;
+use super::blending::{SeamLimits, path_along};
+use super::seam_moves::seam_moves;
 use super::task::{Pass, Task};
 use super::torch_angles::TorchAngles;
-use crate::geometry::{CartesianPath, Segment, pose};
+use crate::geometry::CartesianPath;
 use crate::plan::{Blend, Move, MoveKind, MoveRole, RobotState};
 use crate::robot::{Configuration, Joints};
 use crate::workspace::{Fault, JointPath, Sweep, Workspace};
 
 /// The share of a joint's top speed that a straight or circular move may ask of it.
 const SPEED_SHARE: f64 = 0.9;
-/// The approach slows to what the joints can do, down to this.
+/// The descent and the retract slow to what the joints can do, down to this.
 const LEAST_APPROACH_MM_S: f64 = 1.0;
-/// Controllers fault on a smaller blend, so the move stops instead. A larger one gains nothing.
-const BLEND_RADII_MM: [f64; 2] = [0.05, 5.0];
-/// Two blends on one move must not meet.
-const BLEND_SHARE: f64 = 0.4;
 
-/// Solved for reach, singularities and joint speeds.
+/// A weld's descent, seam and retract, solved for reach, singularities and joint speeds.
 pub struct Run {
     pub entry: RobotState,
-    down: JointPath,
-    seam: Vec<(JointPath, Option<Blend>)>,
-    /// `None` where the way up is the way down.
-    up: Option<JointPath>,
+    descent: JointPath,
+    /// Empty for a spot.
+    seam: Vec<SeamMove>,
+    /// `None` where the retract is the descent backwards.
+    retract: Option<JointPath>,
     seam_speed_mm_s: f64,
+}
+
+struct SeamMove {
+    joint_path: JointPath,
+    /// Into the next move; `None` for a stop.
+    blend: Option<Blend>,
 }
 
 impl Run {
@@ -33,118 +37,124 @@ impl Run {
         space: &Workspace,
         task: &Task,
         pass: Pass,
-        attitude: TorchAngles,
+        angles: TorchAngles,
         branch: Configuration,
         near: &Joints,
     ) -> Result<Self, Fault> {
         let [start, end] = task.ends(pass);
         let approach_mm = space.cell.motion.approach_mm;
-        let (above, mut at) = (attitude.pose(start, approach_mm), attitude.pose(start, 0.0));
-        // The weld itself first, so that a fault is told of it and not of its approach.
+        let above = angles.pose(start, approach_mm);
+        let mut at = angles.pose(start, 0.0);
+
+        // The weld itself first, so that a fault names it and not its approach.
         let on_plate = space.solve(&at, branch, near)?;
-        let entry =
-            RobotState { joints: space.solve(&above, branch, &on_plate)?, tcp_in_plate: above };
-        let mut joints = entry.joints;
-        let mut follow = |course: CartesianPath, speed_mm_s: f64| {
-            let track = space.follow(&joints, branch, course)?;
-            joints = track.end();
-            track.check_speed(speed_mm_s, SPEED_SHARE).map(|()| track)
+        let mut joints = space.solve(&above, branch, &on_plate)?;
+        let entry = RobotState { joints, tcp_in_plate: above };
+
+        // Each path starts with the joints that the one before it ended with.
+        let mut follow = |path: CartesianPath, speed_mm_s: f64| {
+            let joint_path = space.follow(&joints, branch, path)?;
+            joints = joint_path.end();
+            joint_path.check_speed(speed_mm_s, SPEED_SHARE).map(|()| joint_path)
         };
-        let down = follow(CartesianPath::straight(&above, &at), LEAST_APPROACH_MM_S)?;
+
+        let descent = follow(CartesianPath::straight(&above, &at), LEAST_APPROACH_MM_S)?;
         let seam_speed_mm_s = task.process.seam_speed_mm_s;
         let Some(path) = task.welded_path(pass) else {
-            return Ok(Self { entry, down, seam: Vec::new(), up: None, seam_speed_mm_s });
+            return Ok(Self { entry, descent, seam: Vec::new(), retract: None, seam_speed_mm_s });
         };
+
+        let limits = SeamLimits::new(space.cell, seam_speed_mm_s);
         let mut seam = Vec::new();
-        for stroke in strokes(&path) {
-            let to = attitude.pose(stroke.end(), 0.0);
-            let via = pose::origin(&attitude.pose(stroke.at(0.5), 0.0));
-            let arc = matches!(stroke, Segment::Arc { .. })
-                .then(|| CartesianPath::circular(&at, via, &to))
-                .flatten();
-            seam.push((
-                follow(arc.unwrap_or_else(|| CartesianPath::straight(&at, &to)), seam_speed_mm_s)?,
-                None,
-            ));
-            at = to;
+        for segment in seam_moves(&path, &limits) {
+            let along = path_along(&segment, &at, |point| angles.pose(point, 0.0));
+            seam.push(SeamMove { joint_path: follow(along, seam_speed_mm_s)?, blend: None });
+            at = angles.pose(segment.end(), 0.0);
         }
-        let up = follow(
-            CartesianPath::straight(&at, &attitude.pose(end, approach_mm)),
-            LEAST_APPROACH_MM_S,
-        )?;
-        blend(&mut seam, space.cell.motion.blend_tolerance_mm);
-        Ok(Self { entry, down, seam, up: Some(up), seam_speed_mm_s })
+        set_blends(&mut seam, &limits);
+
+        let up = CartesianPath::straight(&at, &angles.pose(end, approach_mm));
+        let retract = Some(follow(up, LEAST_APPROACH_MM_S)?);
+        Ok(Self { entry, descent, seam, retract, seam_speed_mm_s })
     }
 
-    fn tracks(&self) -> impl Iterator<Item = &JointPath> {
-        [&self.down].into_iter().chain(self.seam.iter().map(|(track, _)| track)).chain(&self.up)
+    fn joint_paths(&self) -> impl Iterator<Item = &JointPath> {
+        let seam = self.seam.iter().map(|seam_move| &seam_move.joint_path);
+        [&self.descent].into_iter().chain(seam).chain(&self.retract)
     }
 
     pub fn joints(&self) -> impl Iterator<Item = &Joints> {
-        self.tracks().flat_map(JointPath::joints)
+        self.joint_paths().flat_map(JointPath::joints)
     }
 
     /// Whether it stays within the limits, once its joints are turned by `turns_deg`.
     pub fn check_limits(&self, space: &Workspace, turns_deg: &Joints) -> Result<(), Fault> {
-        self.tracks().try_for_each(|track| space.check_limits_along(track, turns_deg))
+        self.joint_paths().try_for_each(|path| space.check_limits_along(path, turns_deg))
     }
 
     pub fn exit(&self) -> Joints {
-        self.up.as_ref().map_or(self.entry.joints, JointPath::end)
+        self.retract.as_ref().map_or(self.entry.joints, JointPath::end)
     }
 
     pub fn is_clear(&self, space: &Workspace) -> bool {
-        self.tracks().all(|track| space.is_clear_along(&Sweep::Weld(track)))
+        self.joint_paths().all(|path| space.is_clear_along(&Sweep::Weld(path)))
     }
 
     pub fn check_clearance(&self, space: &Workspace) -> Result<(), Fault> {
-        self.tracks().try_for_each(|track| space.check_clearance(&Sweep::Weld(track)))
+        self.joint_paths().try_for_each(|path| space.check_clearance(&Sweep::Weld(path)))
     }
 
     /// Everything after the approach, not yet timed.
     pub fn moves(&self, space: &Workspace) -> Vec<Move> {
-        let end = |track: &JointPath| RobotState {
-            joints: track.end(),
-            tcp_in_plate: track.path.at(1.0),
-        };
-        let straight = |track: &JointPath| {
-            let most_mm_s = (track.top_speed_mm_s * SPEED_SHARE).floor();
-            MoveKind::Lin { speed_mm_s: space.cell.motion.approach_speed_mm_s.min(most_mm_s) }
-        };
-        let along_seam = |(track, blend): &(JointPath, Option<Blend>)| {
-            let speed_mm_s = self.seam_speed_mm_s;
-            let way = if track.path.sweep_rad() > 0.0 {
-                let (tcp_in_plate, near) =
-                    (track.path.at(0.5), track.knots[track.knots.len() / 2].joints);
-                let joints = space.solve(&tcp_in_plate, track.branch, &near).unwrap_or(near);
-                MoveKind::Circ { speed_mm_s, via: RobotState { joints, tcp_in_plate } }
-            } else {
-                MoveKind::Lin { speed_mm_s }
-            };
-            Move { blend: *blend, ..Move::new(MoveRole::Seam, way, end(track)) }
-        };
-        let mut moves = vec![Move::new(MoveRole::Weld, straight(&self.down), end(&self.down))];
-        moves.extend(self.seam.iter().map(along_seam));
-        moves.push(match &self.up {
-            Some(up) => Move::new(MoveRole::Retract, straight(up), end(up)),
-            None => Move::new(MoveRole::Retract, straight(&self.down), self.entry),
+        let down = approach_kind(space, &self.descent);
+        let mut moves = vec![Move::new(MoveRole::Weld, down, end_of(&self.descent))];
+
+        for SeamMove { joint_path, blend } in &self.seam {
+            let kind = seam_kind(space, joint_path, self.seam_speed_mm_s);
+            moves.push(Move {
+                blend: *blend,
+                ..Move::new(MoveRole::Seam, kind, end_of(joint_path))
+            });
+        }
+
+        moves.push(match &self.retract {
+            Some(up) => Move::new(MoveRole::Retract, approach_kind(space, up), end_of(up)),
+            None => Move::new(MoveRole::Retract, down, self.entry),
         });
         moves
     }
 }
 
-/// Rounds each joint of a seam as far as the tolerance allows.
-fn blend(seam: &mut [(JointPath, Option<Blend>)], tolerance_mm: f64) {
+fn end_of(joint_path: &JointPath) -> RobotState {
+    RobotState { joints: joint_path.end(), tcp_in_plate: joint_path.path.at(1.0) }
+}
+
+/// A straight move at the cell's approach speed, or as fast as the joints allow.
+fn approach_kind(space: &Workspace, joint_path: &JointPath) -> MoveKind {
+    let most_mm_s = (joint_path.top_speed_mm_s * SPEED_SHARE).floor();
+    MoveKind::Lin { speed_mm_s: space.cell.motion.approach_speed_mm_s.min(most_mm_s) }
+}
+
+fn seam_kind(space: &Workspace, joint_path: &JointPath, speed_mm_s: f64) -> MoveKind {
+    if joint_path.path.sweep_rad() == 0.0 {
+        return MoveKind::Lin { speed_mm_s };
+    }
+
+    let tcp_in_plate = joint_path.path.at(0.5);
+    let near = joint_path.knots[joint_path.knots.len() / 2].joints;
+    let joints = space.solve(&tcp_in_plate, joint_path.branch, &near).unwrap_or(near);
+    MoveKind::Circ { speed_mm_s, via: RobotState { joints, tcp_in_plate } }
+}
+
+/// Blends each move into the next where it can, and allows for that in both moves' clearance.
+fn set_blends(seam: &mut [SeamMove], limits: &SeamLimits) {
     for index in 1..seam.len() {
-        let (first, second) = (seam[index - 1].0.path, seam[index].0.path);
-        let room_mm = BLEND_SHARE * first.length_mm().min(second.length_mm());
-        let most_mm =
-            first.blend_radius_mm(&second, tolerance_mm).min(room_mm).min(BLEND_RADII_MM[1]);
-        let radius_mm = (most_mm * 100.0).floor() / 100.0;
-        if radius_mm >= BLEND_RADII_MM[0] {
-            seam[index - 1].1 =
-                Some(Blend { radius_mm, corner_deg: first.corner_rad(&second).to_degrees() });
-            (seam[index - 1].0.stray_mm, seam[index].0.stray_mm) = (tolerance_mm, tolerance_mm);
+        let [first, second] = &mut seam[index - 1..=index] else { continue };
+        first.blend = limits.blend(&first.joint_path.path, &second.joint_path.path);
+
+        if first.blend.is_some() {
+            first.joint_path.stray_mm = limits.blend_tolerance_mm;
+            second.joint_path.stray_mm = limits.blend_tolerance_mm;
         }
     }
 }

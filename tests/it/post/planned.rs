@@ -124,6 +124,15 @@ impl Planned {
         self.edit_file(&self.main(), |text| text.replacen(old, new, 1))
     }
 
+    /// Replaces the first `old` that follows `mark` in the main program.
+    #[track_caller]
+    pub fn replace_after(&self, mark: &str, old: &str, new: &str) -> &Self {
+        self.edit_file(&self.main(), |text| {
+            let (before, after) = text.split_once(mark).unwrap();
+            [before, mark, &after.replacen(old, new, 1)].concat()
+        })
+    }
+
     #[track_caller]
     pub fn replace_in_cell(&self, old: &str, new: &str) -> &Self {
         self.edit_file("cell.toml", |text| text.replacen(old, new, 1))
@@ -136,6 +145,13 @@ impl Planned {
     #[track_caller]
     pub fn passes(&self) -> Run {
         self.check("--drawing plate.dxf").exits(0)
+    }
+
+    /// It passes, with these words in a warning.
+    #[track_caller]
+    pub fn warns(&self, words: &str) {
+        let stderr = self.passes().stderr;
+        assert!(stderr.contains(words), "{}: no `{words}` in\n{stderr}", self.post);
     }
 
     #[track_caller]

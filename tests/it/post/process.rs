@@ -31,7 +31,11 @@ fn outputs_an_input_dwells_and_a_schedule() {
         let text = weld(&job, 1);
         job.replace_in_cell("schedule = 7", "schedule = 8").fails("not made with its schedule");
         job.replace_in_cell("[3]", "[3, 5]").fails("starts with output 5 off");
-        job.replace_in_cell(&format!("input = {input}"), "input = 6").fails("does not wait");
+        job.replace_in_cell(&format!("input = {input}"), "input = 6").fails("burn through");
+
+        let other = Planned::small(post, "weld.output = 2");
+        other.replace_in_cell("weld.output = 2", "weld.input = 6\nweld.output = 2");
+        other.fails("does not wait for `weld.input`");
         text
     });
     insta::assert_snapshot!(welds.collect::<String>());
@@ -118,7 +122,7 @@ fn a_wait_for_the_plate_to_cool_is_in_the_job() {
     ] {
         let job = Planned::new(post, &spots(&SPOTS), "heat = { distance = 200, time = 5.3 }");
         assert!(job.text().contains(wait), "{}", job.text());
-        assert!(job.passes().stderr.contains("the cooling rule was not checked"));
+        job.passes();
     }
 }
 

@@ -6,6 +6,7 @@ use nom::bytes::complete::take_until;
 use nom::combinator::{opt, peek, value, verify};
 use nom::sequence::{preceded, terminated};
 
+use crate::cell::NumberOrName;
 use crate::check::languages::syntax::*;
 use crate::check::parsed_job::ParsedLine;
 use crate::check::statement::*;
@@ -42,8 +43,10 @@ pub enum TpInstruction<'a> {
 pub struct TpMove {
     pub path: TpPath,
     pub to: u32,
-    pub speed_mm_s: Option<f64>,
+    pub speed: MoveSpeed,
     pub termination: Termination,
+    /// An arc's start or end, which may be written on to a move.
+    pub then: Option<Statement>,
 }
 
 #[derive(Clone, Copy)]
@@ -63,25 +66,35 @@ pub struct TpPosition {
 
 pub fn numbered_instruction(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
     let remark = after("!", take_until(";")).map(ParsedLine::Comment);
+    let switched_off = value(ParsedLine::NoEffect, after("//", take_until(";")));
     let blank = value(ParsedLine::NoEffect, peek(lit(";")));
-    let common = alt((remark, signal.map(ParsedLine::Statement), blank));
+    let common = alt((remark, switched_off, signal.map(ParsedLine::Statement), blank));
 
     let instruction =
         alt((motion.map(TpInstruction::Move), common.map(TpInstruction::Common), frames));
     preceded(integer, between(":", instruction, ";")).parse(input)
 }
 
-/// A position's number, less any comment that it was given on the pendant.
+/// The end of a `[…]`. A save puts the item's comment there, and a signal's state.
+fn close(input: &str) -> ParseResult<'_, ()> {
+    preceded(opt(after(":", take_until("]"))), lit("]")).parse(input)
+}
+
+/// The number of a position, a signal or a register.
+fn item<'a>(open: &'static str) -> impl TextParser<'a, u32> {
+    after(open, terminated(integer, close))
+}
+
 fn point(input: &str) -> ParseResult<'_, u32> {
-    between("P[", terminated(integer, opt(after(":", take_until("]")))), "]").parse(input)
+    item("P[").parse(input)
 }
 
 fn motion(input: &str) -> ParseResult<'_, TpMove> {
     let via = preceded(word("C"), terminated(point, lit(":"))).map(|via| TpPath::Circular { via });
-    let (input, (path, to, speed_mm_s)) = alt((
-        (value(TpPath::Joint, word("J")), point, value(None, joint_speed)),
-        (value(TpPath::Linear, word("L")), point, path_speed.map(Some)),
-        (via, point, path_speed.map(Some)),
+    let (input, (path, to, speed)) = alt((
+        (value(TpPath::Joint, word("J")), point, joint_speed.map(MoveSpeed::Percent)),
+        (value(TpPath::Linear, word("L")), point, path_speed.map(MoveSpeed::Path)),
+        (via, point, path_speed.map(MoveSpeed::Path)),
     ))
     .parse(input)?;
 
@@ -89,8 +102,9 @@ fn motion(input: &str) -> ParseResult<'_, TpMove> {
         .map(|percent| Termination::ByTime(f64::from(percent) / 100.0));
     let (input, termination) =
         value(Termination::Stop, word("FINE")).or(continuous).parse(input)?;
+    let (input, then) = opt(preceded(opt(lit(":")), arc)).parse(input)?;
 
-    Ok((input, TpMove { path, to, speed_mm_s, termination }))
+    Ok((input, TpMove { path, to, speed, termination, then }))
 }
 
 /// In percent.
@@ -106,18 +120,30 @@ fn path_speed(input: &str) -> ParseResult<'_, f64> {
 }
 
 fn signal(input: &str) -> ParseResult<'_, Statement> {
+    let signal = |open| item(open).map(NumberOrName::Number);
+
     alt((
-        (between("DO[", numbered, "] ="), either("ON", "OFF"))
+        (signal("DO["), after("=", either("ON", "OFF")))
             .map(|(output, on)| Statement::Output(output, on)),
-        (between("GO[", numbered, "] ="), integer)
+        (signal("GO["), after("=", integer))
             .map(|(group, value)| Statement::GroupOutput(group, value)),
-        between("WAIT DI[", numbered, "] = ON").map(Statement::AwaitInput),
+        terminated(signal("WAIT DI["), lit("= ON")).map(Statement::AwaitInput),
         between("WAIT", not_negative, "(sec)").map(Statement::Wait),
         preceded(word("CALL"), name).map(Statement::call),
-        between("Arc Start[", integer, "]").map(Statement::ArcOn),
-        value(Statement::ArcOff, between("Arc End[", integer, "]")),
+        arc,
     ))
     .parse(input)
+}
+
+/// `Arc Start[schedule]`, or the newer `Weld Start[procedure,schedule]`; and the same for the end.
+fn arc(input: &str) -> ParseResult<'_, Statement> {
+    let in_procedure = (integer, after(",", integer))
+        .map(|(procedure, schedule)| ArcSchedule { schedule, procedure: Some(procedure) });
+    let older = after("Arc", (either("Start", "End"), between("[", integer.map(Into::into), "]")));
+    let newer = after("Weld", (either("Start", "End"), between("[", in_procedure, "]")));
+
+    let (input, (starts, arc)) = older.or(newer).parse(input)?;
+    Ok((input, if starts { Statement::ArcOn(arc) } else { Statement::ArcOff(Some(arc)) }))
 }
 
 fn frame_kind(input: &str) -> ParseResult<'_, TpFrameKind> {
@@ -129,9 +155,9 @@ fn frame_kind(input: &str) -> ParseResult<'_, TpFrameKind> {
 fn frames(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
     let select = (frame_kind, after("_NUM =", integer))
         .map(|(kind, number)| TpInstruction::Select { kind, number });
-    let store = (frame_kind, between("[", integer, "]"), between("= PR[", integer, "]"))
+    let store = (frame_kind, between("[", integer, "]"), item("= PR["))
         .map(|(kind, number, register)| TpInstruction::Store { kind, number, register });
-    let clear = between("PR[", integer, "] = LPOS").map(TpInstruction::ClearRegister);
+    let clear = terminated(item("PR["), lit("= LPOS")).map(TpInstruction::ClearRegister);
 
     alt((select, store, clear, set_register)).parse(input)
 }
@@ -139,7 +165,8 @@ fn frames(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
 fn set_register(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
     let (input, register) = between("PR[", integer, ",").parse(input)?;
     let (input, element) = verify(integer, |n| (1..=6).contains(n)).parse(input)?;
-    let (input, value) = after("] =", between("(", number, ")").or(number)).parse(input)?;
+    let (input, value) =
+        preceded(close, after("=", between("(", number, ")").or(number))).parse(input)?;
 
     Ok((input, TpInstruction::SetRegister { register, element: element as usize - 1, value }))
 }

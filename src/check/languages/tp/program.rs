@@ -37,7 +37,12 @@ impl TpProgram {
     ) -> Result<(), String> {
         match instruction {
             TpInstruction::Common(parsed) => job.accept(line, "", Some(parsed)),
-            TpInstruction::Move(motion) => job.add(line, self.look_up(motion)?),
+            TpInstruction::Move(motion) => {
+                job.add(line, self.look_up(&motion)?);
+                if let Some(arc) = motion.then {
+                    job.add(line, arc);
+                }
+            }
             TpInstruction::Select { kind, number } => {
                 self.active.insert(kind, number);
                 job.add(line, self.selection(kind, number));
@@ -58,14 +63,14 @@ impl TpProgram {
         Ok(())
     }
 
-    fn look_up(&self, motion: TpMove) -> Result<MoveInstruction, String> {
-        let TpMove { path, to, speed_mm_s, termination } = motion;
+    fn look_up(&self, motion: &TpMove) -> Result<MoveInstruction, String> {
+        let TpMove { path, to, speed, termination, .. } = *motion;
         let interpolation = match path {
             TpPath::Joint => Interpolation::Joint,
             TpPath::Linear => Interpolation::Linear,
             TpPath::Circular { via } => Interpolation::Circular(self.target(via)?.into()),
         };
-        Ok(MoveInstruction { interpolation, to: self.target(to)?, speed_mm_s, termination })
+        Ok(MoveInstruction::new(interpolation, self.target(to)?, termination).at_speed(speed))
     }
 
     /// A controller stops at a position that was taught in another frame or tool than the active.

@@ -1,7 +1,9 @@
 //! The sections of an LS file.
 
+use nom::Parser;
 use nom::combinator::{opt, rest};
-use nom::sequence::preceded;
+use nom::multi::many1;
+use nom::sequence::{preceded, terminated};
 
 use super::grammar::{numbered_instruction, position};
 use super::program::TpProgram;
@@ -12,8 +14,9 @@ use crate::files::TextFile;
 
 const LONGEST_REMARK: usize = 32;
 
-/// The lines after /ATTR, /MN and /POS.
+/// The lines before /ATTR, and those after it, /MN and /POS.
 struct LsSections<'l, 'a> {
+    title: &'l [NumberedLine<'a>],
     attributes: &'l [NumberedLine<'a>],
     instructions: &'l [NumberedLine<'a>],
     positions: &'l [NumberedLine<'a>],
@@ -27,7 +30,10 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
     };
 
     let (first, title) = &all[0];
-    let name = whole(title, preceded(word("/PROG"), name));
+    if let Some((line, text)) = sections.title.get(1) {
+        job.not_understood(line, text);
+    }
+    let name = whole(title, preceded(word("/PROG"), terminated(name, opt(sub_type))));
     if let Some(name) = name {
         job.expect_file_name(first, name);
     }
@@ -61,6 +67,11 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
     }
 }
 
+/// What a save puts after the name of a program that is not a plain one.
+fn sub_type(input: &str) -> ParseResult<'_, ()> {
+    word("Process").or(word("Job")).or(word("Macro")).parse(input)
+}
+
 impl<'l, 'a> LsSections<'l, 'a> {
     /// Fails with the first mark that is missing.
     fn find(all: &'l [NumberedLine<'a>]) -> Result<Self, &'static str> {
@@ -69,11 +80,13 @@ impl<'l, 'a> LsSections<'l, 'a> {
             Ok::<_, &str>((&lines[..at], &lines[at + 1..]))
         };
 
-        let (_, left) = split(all, "/ATTR")?;
+        let (title, left) = split(all, "/ATTR")?;
         let (attributes, left) = split(left, "/MN")?;
         let (instructions, left) = split(left, "/POS")?;
         match left.split_last() {
-            Some(((_, "/END"), positions)) => Ok(Self { attributes, instructions, positions }),
+            Some(((_, "/END"), positions)) => {
+                Ok(Self { title, attributes, instructions, positions })
+            }
             _ => Err("/END"),
         }
     }
@@ -113,11 +126,27 @@ fn check_line_count(
 }
 
 fn check_attributes(attributes: &[NumberedLine], job: &mut ParsedJob) {
-    // What follows /APPL is for the controller's options, and moves nothing.
-    for (line, text) in attributes.iter().take_while(|(_, text)| *text != "/APPL") {
-        let has_value = whole(text, (opt(lit("TCD:")), name, lit("="), rest)).is_some();
-        if !(has_value && text.ends_with([';', ','])) {
+    let mut is_application = false;
+    for (line, text) in attributes {
+        // What follows /APPL is for the controller's options, and moves nothing.
+        is_application |= *text == "/APPL";
+        let is_known = if is_application {
+            *text == "/APPL" || text.starts_with(char::is_alphabetic) && text.ends_with(';')
+        } else {
+            // The values of TCD take a line each, with commas between.
+            let is_ended =
+                text.ends_with(';') || text.ends_with(',') && text.matches('=').count() == 1;
+            is_ended && whole(text, (opt(lit("TCD:")), name, lit("="), rest)).is_some()
+        };
+
+        if !is_known {
             job.not_understood(line, text);
+        } else if text.starts_with("DEFAULT_GROUP") && whole(text, arm_alone).is_none() {
+            job.fault(line, "the program must move group 1, and no other");
         }
     }
+}
+
+fn arm_alone(input: &str) -> ParseResult<'_, ()> {
+    preceded(lit("DEFAULT_GROUP = 1"), preceded(many1(lit(", *")), lit(";"))).parse(input)
 }

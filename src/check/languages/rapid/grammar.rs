@@ -1,118 +1,57 @@
-//! ABB RAPID, with one statement to a line.
-
-use std::collections::HashMap;
+//! RAPID's statements and data.
 
 use nalgebra::{Quaternion, UnitQuaternion};
 use nom::Parser;
 use nom::branch::alt;
+use nom::bytes::complete::take_until;
 use nom::combinator::{opt, value, verify};
 use nom::multi::count;
 use nom::sequence::{preceded, terminated};
 
-use super::syntax::*;
-use crate::cell::NumberOrName;
-use crate::check::parsed_job::{ParsedJob, ParsedLine};
-use crate::check::source_line::SourceLine;
+use crate::check::languages::syntax::*;
+use crate::check::parsed_job::ParsedLine;
 use crate::check::statement::*;
-use crate::files::TextFile;
 use crate::geometry::Pose;
 use crate::robot::Configuration;
 
-/// The n of each predefined speed vn and zone zn.
-const SPEEDS: [u32; 25] = [
-    5, 10, 20, 30, 40, 50, 60, 80, 100, 150, 200, 300, 400, 500, 600, 800, 1000, 1500, 2000, 2500,
-    3000, 4000, 5000, 6000, 7000,
-];
-const ZONES: [u32; 14] = [0, 1, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100, 150, 200];
-const VMAX_MM_S: f64 = 5000.0;
-const Z0_MM: f64 = 0.3;
-
 /// A move instruction, with its data still names.
-struct RapidMove<'a> {
-    interpolation: Interpolation,
-    to: Target,
-    speed: &'a str,
-    termination: Termination,
-    tool: &'a str,
-    work_object: &'a str,
-    /// What the arc does at the move's end.
-    then: Option<Statement>,
+pub struct RapidMove<'a> {
+    pub interpolation: Interpolation,
+    pub to: Target,
+    pub speed: &'a str,
+    pub zone: &'a str,
+    pub tool: &'a str,
+    pub work_object: &'a str,
+    pub arc: Option<RapidArc>,
 }
 
-/// The data that a module's moves can name, in lower case.
-struct ModuleData {
-    speeds_mm_s: HashMap<String, f64>,
+/// What an arc instruction has beyond a plain move.
+#[derive(Clone, Copy)]
+pub struct RapidArc {
+    /// The n of its `weldn`.
+    pub schedule: u32,
+    /// At the end of the move.
+    pub starts: bool,
+    pub ends: bool,
 }
 
-pub fn read(file: &TextFile, job: &mut ParsedJob) {
-    let mut data = ModuleData::predefined();
-    let mut in_module = false;
-
-    for (line, text) in lines(file) {
-        let code = before_comment(text, '!');
-        if !in_module {
-            in_module = whole(code, preceded(word("MODULE"), name)).is_some();
-            if !in_module {
-                job.accept(&line, text, whole(code, comment("!")));
-            }
-        } else if let Some(instruction) = whole(code, terminated(motion, lit(";"))) {
-            data.add_move(instruction, &line, job);
-        } else if let Some((name, mm_s)) = whole(code, speed_data) {
-            data.speeds_mm_s.insert(name.to_lowercase(), mm_s);
-        } else if whole(code, word("ENDMODULE")).is_some() {
-            job.expect_closed(&line, "ENDPROC");
-            in_module = false;
-        } else {
-            job.accept(&line, text, whole(code, any_line));
-        }
-    }
-
-    if in_module {
-        job.cut_short(&last_line(file), "ENDMODULE");
-    }
+/// A module's first line, with any attributes.
+pub fn module_name(input: &str) -> ParseResult<'_, &str> {
+    let attributes = opt(between("(", take_until(")"), ")"));
+    preceded(word("MODULE"), terminated(name, attributes)).parse(input)
 }
 
-impl ModuleData {
-    fn predefined() -> Self {
-        let mut speeds_mm_s = HashMap::from(SPEEDS.map(|n| (format!("v{n}"), f64::from(n))));
-        speeds_mm_s.insert("vmax".to_owned(), VMAX_MM_S);
-        Self { speeds_mm_s }
-    }
-
-    fn add_move(&self, instruction: RapidMove, line: &SourceLine, job: &mut ParsedJob) {
-        let RapidMove { interpolation, to, speed, termination, .. } = instruction;
-        let Some(&mm_s) = self.speeds_mm_s.get(&speed.to_lowercase()) else {
-            return job.fault(line, format!("the speed `{speed}` is not declared"));
-        };
-
-        job.add(line, Statement::Tool(frame_named(instruction.tool, "tool0")));
-        job.add(line, Statement::Frame(frame_named(instruction.work_object, "wobj0")));
-        job.add(line, MoveInstruction { interpolation, to, speed_mm_s: Some(mm_s), termination });
-        if let Some(arc) = instruction.then {
-            job.add(line, arc);
-        }
-    }
-}
-
-/// `null` is the predefined name of the flange, or of the world.
-fn frame_named(name: &str, null: &str) -> FrameSource {
-    if name.eq_ignore_ascii_case(null) {
-        FrameSource::Written(Pose::identity())
-    } else {
-        FrameSource::Named(NumberOrName::Name(name.to_owned()))
-    }
-}
-
-fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
+pub fn any_line(input: &str) -> ParseResult<'_, ParsedLine<'_>> {
     // `ConfJ\Off` is left out, as a PTP move would then no longer follow its flags.
     let monitoring = alt((lit("ConfJ \\ On ;"), lit("ConfL \\ On ;"), lit("ConfL \\ Off ;")));
+    // These hold the torch as the check takes it to be held.
+    let interpolation = lit("SingArea \\ Off ;").or(lit("CirPathMode \\ ObjectFrame ;"));
 
     alt((
         comment("!"),
         preceded(word("PROC"), terminated(name, lit("( )"))).map(ParsedLine::Open),
         value(ParsedLine::Close, word("ENDPROC")),
-        value(ParsedLine::NoEffect, monitoring),
-        tool_data.or(work_object_data).map(|(name, pose)| ParsedLine::Define(name, pose)),
+        value(ParsedLine::NoEffect, monitoring.or(interpolation)),
         terminated(signal, lit(";")).map(ParsedLine::Statement),
     ))
     .parse(input)
@@ -122,6 +61,7 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
     alt((
         (preceded(word("SetDO"), named), after(",", either("1", "0")))
             .map(|(output, on)| Statement::Output(output, on)),
+        (either("Set", "Reset"), named).map(|(on, output)| Statement::Output(output, on)),
         (preceded(word("SetGO"), named), after(",", integer))
             .map(|(group, value)| Statement::GroupOutput(group, value)),
         preceded(word("WaitDI"), terminated(named, lit(", 1"))).map(Statement::AwaitInput),
@@ -131,17 +71,17 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
     .parse(input)
 }
 
-fn motion(input: &str) -> ParseResult<'_, RapidMove<'_>> {
+pub fn motion(input: &str) -> ParseResult<'_, RapidMove<'_>> {
     let (input, verb) = name.map(str::to_lowercase).parse(input)?;
     let (input, (interpolation, to)) = path(&verb, input)?;
     let (input, speed) = after(",", name).parse(input)?;
-    let (input, then) = arc_data(&verb, input)?;
-    let (input, termination) = after(",", zone).parse(input)?;
+    let (input, arc) = arc_data(&verb, input)?;
+    let (input, zone) = after(",", name).parse(input)?;
     let (input, tool) = after(",", name).parse(input)?;
-    let (input, work_object) = opt(after("\\ WObj :=", name)).parse(input)?;
+    let (input, work_object) = terminated(opt(after("\\ WObj :=", name)), lit(";")).parse(input)?;
 
     let work_object = work_object.unwrap_or("wobj0");
-    Ok((input, RapidMove { interpolation, to, speed, termination, tool, work_object, then }))
+    Ok((input, RapidMove { interpolation, to, speed, zone, tool, work_object, arc }))
 }
 
 /// The targets that follow `verb`.
@@ -160,25 +100,15 @@ fn path<'a>(verb: &str, input: &'a str) -> ParseResult<'a, (Interpolation, Targe
     }
 }
 
-/// The seam and weld data of an arc instruction, and what it does at the end of its move.
-fn arc_data<'a>(verb: &str, input: &'a str) -> ParseResult<'a, Option<Statement>> {
+/// The seam and weld data, if `verb` is an arc instruction.
+fn arc_data<'a>(verb: &str, input: &'a str) -> ParseResult<'a, Option<RapidArc>> {
     if !verb.starts_with("arc") {
         return Ok((input, None));
     }
 
     let (input, schedule) = after(", seam1 , weld", integer).parse(input)?;
-    let then = match verb {
-        "arclstart" => Some(Statement::ArcOn(schedule)),
-        "arclend" | "arccend" => Some(Statement::ArcOff),
-        _ => None,
-    };
-    Ok((input, then))
-}
-
-fn zone(input: &str) -> ParseResult<'_, Termination> {
-    let predefined = after("z", verify(integer, |n| ZONES.contains(n)));
-    let radius = predefined.map(|n| Termination::Radius(f64::from(n).max(Z0_MM)));
-    value(Termination::Stop, word("fine")).or(radius).parse(input)
+    let arc = RapidArc { schedule, starts: verb.ends_with("start"), ends: verb.ends_with("end") };
+    Ok((input, Some(arc)))
 }
 
 fn list<const N: usize>(input: &str) -> ParseResult<'_, [f64; N]> {
@@ -232,8 +162,18 @@ fn declaration<'a, T>(
     (preceded((storage, word(kind)), name), between(":= [", data, "] ;"))
 }
 
-fn speed_data(input: &str) -> ParseResult<'_, (&str, f64)> {
-    declaration("speeddata", terminated(positive, after(",", numbers::<3>))).parse(input)
+pub fn speed_data(input: &str) -> ParseResult<'_, (&str, f64)> {
+    declaration("speeddata", terminated(positive, count(after(",", positive), 3))).parse(input)
+}
+
+/// The radius for the TCP, in a zone that the robot does not stop in.
+pub fn zone_data(input: &str) -> ParseResult<'_, (&str, f64)> {
+    let others = count(after(",", not_negative), 5);
+    declaration("zonedata", after("FALSE ,", terminated(not_negative, others))).parse(input)
+}
+
+pub fn frame_data(input: &str) -> ParseResult<'_, (&str, Pose)> {
+    tool_data.or(work_object_data).parse(input)
 }
 
 /// A tool that the robot holds.

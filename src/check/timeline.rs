@@ -1,0 +1,91 @@
+//! When each weld of a job starts and ends, estimated from its text.
+
+use std::ops::Range;
+
+use super::trace::{ProcessSpan, Trace, TracedPath};
+use crate::cell::Cell;
+use crate::geometry::{CartesianPath, pose};
+use crate::part::Weld;
+use crate::robot::{Joints, Profile, PtpTiming};
+
+pub struct JobTimeline<'a> {
+    pub trace: &'a Trace,
+    /// The joints at the end of each move.
+    pub ends: &'a [Joints],
+    /// For each span, the drawing's weld, where that is known.
+    pub welds: &'a [Option<&'a Weld>],
+    pub cell: &'a Cell,
+    /// If not, the cell's dwells are added by whatever runs the job.
+    pub has_signals: bool,
+}
+
+impl JobTimeline<'_> {
+    /// The seconds in which the process is on, for each span. `None` if a spot routine keeps a time
+    /// that only the drawing's layers could tell.
+    pub fn weld_times_s(&self) -> Option<Vec<Range<f64>>> {
+        let moves = &self.trace.moves;
+        let mut times_s = Vec::new();
+        let mut clock_s = 0.0;
+        // The clock stands at the end of this move, before its waits.
+        let mut at = 0;
+
+        for (span, weld) in self.trace.spans.iter().zip(self.welds) {
+            for index in at + 1..span.moves.start {
+                clock_s += moves[index - 1].wait_s + self.air_move_s(index);
+            }
+
+            let untold_s = self.routine_s(span, *weld)?;
+            let start_s = clock_s + span.pre_dwell_s;
+            let seam_s: f64 = span.moves.clone().map(|index| self.seam_move_s(index)).sum();
+            times_s.push(start_s..start_s + span.standing_s.unwrap_or(untold_s) + seam_s);
+
+            let waits_s: f64 = span.moves.clone().map(|index| moves[index - 1].wait_s).sum();
+            let dwells_s = if self.has_signals { 0.0 } else { self.cell.weld.dwell_s() };
+            clock_s += seam_s + waits_s + untold_s + dwells_s;
+            at = span.moves.end - 1;
+        }
+        Some(times_s)
+    }
+
+    /// The time that the shop's spot routine takes, which the job's text does not show.
+    fn routine_s(&self, span: &ProcessSpan, weld: Option<&Weld>) -> Option<f64> {
+        match span.standing_s {
+            Some(_) => Some(0.0),
+            None => Some(self.cell.processes.of_layer(&weld?.layer).spot_time_s),
+        }
+    }
+
+    /// From rest to rest.
+    fn air_move_s(&self, index: usize) -> f64 {
+        let traced = &self.trace.moves[index];
+        let motion = &self.cell.motion;
+        if traced.path == TracedPath::Joint {
+            let percent = traced.speed_percent.unwrap_or(100.0);
+            let timing = PtpTiming::new(&self.cell.robot, percent);
+            return timing.seconds(&self.ends[index - 1], &self.ends[index]);
+        }
+
+        let length_mm = self.length_mm(index);
+        let profile = Profile {
+            at_top_speed_s: length_mm / traced.speed_mm_s,
+            accelerating_s2: length_mm / motion.acceleration_mm_s2,
+        };
+        profile.duration_s()
+    }
+
+    fn seam_move_s(&self, index: usize) -> f64 {
+        self.length_mm(index) / self.trace.moves[index].speed_mm_s
+    }
+
+    fn length_mm(&self, index: usize) -> f64 {
+        let from = &self.trace.moves[index - 1].to;
+        let traced = &self.trace.moves[index];
+        let arc = match &traced.path {
+            TracedPath::Circular { via } => {
+                CartesianPath::circular(from, pose::origin(via), &traced.to)
+            }
+            _ => None,
+        };
+        arc.unwrap_or_else(|| CartesianPath::straight(from, &traced.to)).length_mm()
+    }
+}
