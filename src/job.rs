@@ -1,4 +1,4 @@
-//! The last two stages in order: a plan is written out, and the text is read back.
+//! The last two steps in order: a plan is written out, and the text is read back.
 
 use crate::check::{Listing, Verdict};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};

@@ -1,6 +1,6 @@
 //! Turns a drawing of a plate into the job files of a welding robot.
 //!
-//! | Stage | Gives |
+//! | Step | Gives |
 //! |---|---|
 //! | [`Cell::read`] | The robot, the torch, the fixtures and the rules |
 //! | [`Part::read`] | The welds of a drawing or a point list |
@@ -21,7 +21,7 @@
 //! # Ok::<(), weldpath::Error>(())
 //! ```
 //!
-//! The library neither prints nor opens files. A stage that fails gives an [`Error`] with every
+//! The library neither prints nor opens files. A step that fails gives an [`Error`] with every
 //! fault that it found. Lengths are in millimetres, angles in degrees and times in seconds.
 
 #![warn(clippy::print_stdout, clippy::print_stderr)]

@@ -32,7 +32,8 @@ pub struct HeatNeighbours {
 struct Disc {
     centre: Point,
     radius_mm: f64,
-    /// The weld is a spot or a small ring, so the distance to the circle is the distance to it.
+    /// Whether being near the disc means being near the weld. That holds for a spot or a small
+    /// ring, but a weld inside a large ring can be far from its rim.
     is_exact: bool,
 }
 
@@ -124,7 +125,7 @@ fn come_within(walked: &Path, other: &Path, distance_mm: f64) -> bool {
     false
 }
 
-/// The annealer of the plate as a job goes on.
+/// When each task is cool enough to start, as a job goes on.
 pub struct Cooling<'a> {
     neighbours: &'a HeatNeighbours,
     /// For each task, the earliest that it may start.

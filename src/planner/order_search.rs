@@ -57,20 +57,19 @@ impl OrderSearch<'_> {
             wanted.extend(kinds.iter().map(|&kind| (kind, self.stages)));
         }
 
-        let mut free = Vec::new();
+        let mut solved = Vec::new();
         for (done, &(kind, stages)) in wanted.iter().enumerate() {
             // With rules, one share of the time is kept for refining the order under them.
             let shares_left = wanted.len() - done + usize::from(self.has_rules());
             let search = sequence::with_share(self.search, 1.0 / shares_left as f64);
             let progress = |share| progress((done as f64 + share) / wanted.len() as f64);
-            free.push(StagedOrder::solve(self.problem, kind, stages, &search, &progress));
+            solved.push(StagedOrder::solve(self.problem, kind, stages, &search, &progress));
         }
 
-        let mut ruled = free.split_off(kinds.len());
-        if ruled.is_empty() && self.has_rules() {
-            ruled.clone_from(&free);
-        }
-        [free, ruled]
+        let (free, staged) = solved.split_at(kinds.len());
+        // A cooling rule alone adds no stages, so it starts from the free orders.
+        let ruled = if staged.is_empty() && self.has_rules() { free } else { staged };
+        [free.to_vec(), ruled.to_vec()]
     }
 
     fn route_each(&self, orders: &[StagedOrder], heat: Option<&HeatNeighbours>) -> Vec<Routed> {

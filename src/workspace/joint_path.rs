@@ -7,9 +7,10 @@ use super::reach::Workspace;
 use crate::geometry::CartesianPath;
 use crate::robot::{Configuration, Joints, largest_step_deg};
 
-/// The most that may change from one knot to the next: the TCP's place, its way, and any joint.
+/// From one knot to the next, the TCP goes at most this far, and this far round an arc.
 const MOST_STEP_MM: f64 = 10.0;
 const MOST_SWEEP_RAD: f64 = 0.8;
+/// And neither the torch nor any joint turns further than this.
 const MOST_STEP_DEG: f64 = 3.0;
 const MOST_STEPS: f64 = 1e5;
 /// A joint that has no bound after so many halvings of the step is passing a singularity.
@@ -24,7 +25,8 @@ const JUMP: Fault = Fault::Singular("a joint would have to jump");
 pub struct Knot {
     pub fraction: f64,
     pub joints: Joints,
-    /// The most that each joint accelerates since the knot before, with that stretch 1 long.
+    /// The most that each joint accelerates since the knot before, in radians per s², where s runs
+    /// from 0 at that knot to 1 at this one.
     pub acceleration_rad: PerJoint,
 }
 
@@ -161,6 +163,7 @@ impl Workspace<'_> {
         let after = self.robot.own_angles(&next.joints);
 
         for j in 0..6 {
+            // A curve leaves its chord by at most an eighth of its acceleration.
             let overshoot_deg = acceleration_rad[j].to_degrees() / 8.0;
             let [least, most] = &mut joint_path.range_deg;
             least[j] = least[j].min(before[j].min(after[j]) - overshoot_deg);
