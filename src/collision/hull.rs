@@ -27,7 +27,9 @@ impl Hull {
     pub fn swept(corners: &[Point3<f64>], poses: &[Pose]) -> Self {
         let mut all = SmallVec::with_capacity(corners.len() * poses.len());
         for pose in poses {
-            all.extend(corners.iter().map(|corner| vector(pose * corner)));
+            for corner in corners {
+                all.push(vector(pose * corner));
+            }
         }
         Self::of(all)
     }
@@ -51,8 +53,7 @@ impl Hull {
 
     #[inline]
     pub(super) fn gap_to_box_mm(&self, other: &Aabb) -> f64 {
-        let apart = (self.bounds.mins - other.maxs).max(other.mins - self.bounds.maxs);
-        apart.max(Vector::ZERO).length()
+        gap_between_boxes_mm(&self.bounds, other)
     }
 
     /// The gap to another hull, which need only be right where it is below `enough_mm`.
@@ -113,6 +114,23 @@ impl SupportMap for Hull {
         }
         *furthest
     }
+}
+
+/// The box round `corners` in each of `poses`, which is quicker to find than their hull.
+#[inline]
+pub fn swept_box(corners: &[Point3<f64>], poses: &[Pose]) -> Aabb {
+    let mut bounds = Aabb::new_invalid();
+    for pose in poses {
+        for corner in corners {
+            bounds.take_point(vector(pose * corner));
+        }
+    }
+    bounds
+}
+
+#[inline]
+pub fn gap_between_boxes_mm(a: &Aabb, b: &Aabb) -> f64 {
+    (a.mins - b.maxs).max(b.mins - a.maxs).max(Vector::ZERO).length()
 }
 
 #[inline]

@@ -1,7 +1,7 @@
 //! A convex shape that is measured in many poses.
 
-use super::hull::Hull;
-use super::index::{ColliderIndex, Nearest};
+use super::hull::{Hull, gap_between_boxes_mm, swept_box};
+use super::index::{Collider, ColliderIndex, Nearest};
 use super::obstacle::Obstacle;
 use crate::geometry::{Convex, Pose};
 
@@ -26,6 +26,13 @@ impl MovingShape {
         poses: &[Pose],
         below_mm: f64,
     ) -> Option<Nearest> {
+        // From the coarsest test to the exact one, since most pairs are far apart.
+        let outer = self.envelope.as_ref().unwrap_or(&self.shape);
+        let apart_mm = gap_between_boxes_mm(&swept_box(&outer.corners, poses), &obstacles.bounds());
+        if apart_mm >= below_mm + outer.radius_mm {
+            return None;
+        }
+
         let nearest_to = |shape: &Convex| {
             let hull = Hull::swept(&shape.corners, poses);
             let nearest = obstacles.nearest(&hull, below_mm + shape.radius_mm)?;
