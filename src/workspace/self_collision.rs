@@ -13,6 +13,10 @@ const SAMPLES: usize = 128;
 /// Two fitted shapes may stand this far proud together, so they cannot tell a smaller gap from
 /// none.
 const FIT_MM: f64 = 50.0;
+/// Some makers' meshes of the wrist take in the flange, and so graze any torch. That shows within
+/// this middle share of the joints' ranges, where a real torch does not touch a real wrist.
+const ORDINARY_SHARE: f64 = 0.6;
+const GRAZE_MM: f64 = 2.0;
 /// Bodies that never get this much further apart than the clearance are close by their build.
 const CLOSE_MM: f64 = 100.0;
 /// That two bodies never meet is proved for at most so many joints between them, in so many steps.
@@ -40,18 +44,23 @@ pub struct PairSurvey<'a> {
     clearance_mm: f64,
     /// The links' poses at the robot's own home, and then at each sample.
     positions: Vec<[Pose; 7]>,
+    /// The same, with each sample drawn in to where no joint is near a limit.
+    ordinary: Vec<[Pose; 7]>,
 }
 
 impl<'a> PairSurvey<'a> {
     pub fn new(robot: &'a Robot, clearance_mm: f64) -> Self {
         let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(0);
         let mut positions = vec![robot.link_poses(&robot.home)];
+        let mut ordinary = positions.clone();
         for _ in 0..SAMPLES {
             let own =
                 std::array::from_fn(|j| random.random_range(robot.min_deg[j]..robot.max_deg[j]));
-            positions.push(robot.link_poses(&robot.pendant_joints(&own)));
+            let joints = robot.pendant_joints(&own);
+            positions.push(robot.link_poses(&joints));
+            ordinary.push(robot.link_poses(&lerp(&robot.mid_range(), &joints, ORDINARY_SHARE)));
         }
-        Self { robot, clearance_mm, positions }
+        Self { robot, clearance_mm, positions, ordinary }
     }
 
     /// `body` is on a later link than `other`.
@@ -72,8 +81,10 @@ impl<'a> PairSurvey<'a> {
             widest_mm = widest_mm.max(pair.gap_mm(links, far_mm));
         }
 
-        let is_joined = at_home_mm <= 0.0 || are_neighbours || are_links(body, other);
-        if widest_mm < FIT_MM && is_joined {
+        let touches = |links: &[Pose; 7]| pair.gap_mm(links, GRAZE_MM) < GRAZE_MM;
+        if widest_mm < FIT_MM
+            && (are_neighbours || are_links(body, other) || self.ordinary.iter().any(touches))
+        {
             return Pairing::AlwaysTouch;
         }
         if are_links(body, other) && at_home_mm <= 0.0 {
