@@ -41,12 +41,24 @@ impl<'a> SettingsFile<'a> {
     /// An error that lists `faults` by line, if there are any.
     pub fn refuse(&self, faults: Faults) -> Result<()> {
         let mut located = Vec::new();
-        for (key, fault) in faults.0 {
+        for (key, fault) in faults.errors {
             located.push(Diagnostic { line: self.line_of(&key), ..fault }.in_file(self.name));
         }
         located.sort_by_key(|fault| fault.line);
 
         if located.is_empty() { Ok(()) } else { Err(Error::bad_input(located)) }
+    }
+
+    /// The doubts among `faults`, each on its line, but for those whose key is `confirmed`.
+    pub fn doubts(&self, faults: &Faults, confirmed: &[String]) -> Vec<Diagnostic> {
+        let mut located = Vec::new();
+        for (key, doubt) in &faults.doubts {
+            if !confirmed.contains(&without_indices(key)) {
+                let doubt = Diagnostic { line: self.line_of(key), ..doubt.clone() };
+                located.push(doubt.in_file(self.name));
+            }
+        }
+        located
     }
 
     /// Puts the faults that name no file of their own on the line of `key`.
@@ -136,20 +148,46 @@ fn table_of<'a>(key: &str, example: &'a str) -> Option<&'a str> {
     found.pop().filter(|_| found.is_empty())
 }
 
-/// Values that parse but cannot be used, each under its dotted key.
+/// `fixture.2.height` as a message gives it: `fixture.height`.
+fn without_indices(key: &str) -> String {
+    let steps: Vec<&str> = key.split('.').filter(|step| step.parse::<usize>().is_err()).collect();
+    steps.join(".")
+}
+
+/// Values that parse but cannot be used, or look like slips, each under its dotted key.
 #[derive(Default)]
-pub struct Faults(Vec<(String, Diagnostic)>);
+pub struct Faults {
+    errors: Vec<(String, Diagnostic)>,
+    doubts: Vec<(String, Diagnostic)>,
+}
 
 impl Faults {
     pub fn add(&mut self, key: &str, wrong: impl AsRef<str>) {
-        let shown: Vec<&str> =
-            key.split('.').filter(|step| step.parse::<usize>().is_err()).collect();
-        let message = format!("`{}` {}", shown.join("."), wrong.as_ref());
+        let message = format!("`{}` {}", without_indices(key), wrong.as_ref());
         self.add_diagnostic(key, Diagnostic::new(Cause::InvalidSetting, message));
     }
 
+    pub fn add_with_hint(&mut self, key: &str, wrong: impl AsRef<str>, hint: impl Into<String>) {
+        let message = format!("`{}` {}", without_indices(key), wrong.as_ref());
+        self.add_diagnostic(key, Diagnostic::new(Cause::InvalidSetting, message).with_hint(hint));
+    }
+
     pub fn add_diagnostic(&mut self, key: &str, fault: Diagnostic) {
-        self.0.push((key.to_owned(), fault));
+        self.errors.push((key.to_owned(), fault));
+    }
+
+    /// Notes a value that is used as it stands, but is more likely a slip.
+    pub fn doubt(&mut self, key: &str, odd: impl AsRef<str>, remedy: impl AsRef<str>) {
+        // The first doubt of a key is the likeliest cause of any others.
+        if self.doubts.iter().any(|(known, _)| known == key) {
+            return;
+        }
+
+        let shown = without_indices(key);
+        let message = format!("`{shown}` {}", odd.as_ref());
+        let hint = format!("{}; if it is right, add \"{shown}\" to `confirmed`", remedy.as_ref());
+        self.doubts
+            .push((key.to_owned(), Diagnostic::new(Cause::Assumed, message).with_hint(hint)));
     }
 
     /// Whether every value is within `range`; the first that is not becomes a fault.

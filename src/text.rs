@@ -25,12 +25,25 @@ pub fn decode_text_or(
 
     // Some programs pad a file with zeros, or end it with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
-    if text.contains('\0') {
-        return Err(Diagnostic::new(Cause::Unreadable, "this is not a text file")
-            .with_hint("save it as plain text, preferably in UTF-8"));
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+
+    match text.find('\0') {
+        Some(offset) => Err(nul_fault(&text, offset)),
+        None => Ok(text),
+    }
+}
+
+/// Tells a text with a stray NUL, which gets its line, from a binary file.
+fn nul_fault(text: &str, offset: usize) -> Diagnostic {
+    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
+    if controls > 1 + text.len() / 20 {
+        return Diagnostic::new(Cause::Unreadable, "this is not a text file")
+            .with_hint("save it as plain text, preferably in UTF-8");
     }
 
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    Diagnostic::new(Cause::Unreadable, "this line has a NUL byte, which is no part of any text")
+        .with_hint("delete it, or export the file again")
+        .at_line(1 + text[..offset].matches('\n').count())
 }
 
 /// The likeliest code page of bytes that are not UTF-8.

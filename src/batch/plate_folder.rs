@@ -4,12 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
-use weldpath::{Diagnostic, TextFile};
+use weldpath::{Cause, Diagnostic, TextFile};
 
 use super::disk::{self, SIGNATURE, cannot_write, output_warning};
 use super::layout;
 use super::lock::FileLock;
-use super::record::{JobRecord, JobState, PlateStatus};
+use super::record::{JobRecord, JobState, PlateStatus, Status};
 use super::swap::FolderSwap;
 
 /// Where the output folder is.
@@ -153,7 +153,12 @@ impl<'a> PlateFolder<'a> {
 
     /// How the last run ended, if it gave no job.
     pub fn failure(&self) -> Option<PlateStatus> {
-        disk::read_json(&self.work.join(layout::FAILURE))
+        let path = self.work.join(layout::FAILURE);
+        let unexplained = || {
+            let fault = Diagnostic::new(Cause::Output, "the run failed, and could not note why");
+            PlateStatus::new(Status::Error, &[fault])
+        };
+        disk::read_json(&path).or_else(|| disk::is_taken(&path).then(unexplained))
     }
 
     /// Notes a failure for the summary, and writes the picture of a refusal or removes an old one.
@@ -162,7 +167,10 @@ impl<'a> PlateFolder<'a> {
         status: &PlateStatus,
         picture: Option<String>,
     ) -> anyhow::Result<Option<Diagnostic>> {
-        disk::replace(&self.work.join(layout::FAILURE), &serde_json::to_vec(status)?, &self.work)
+        let path = self.work.join(layout::FAILURE);
+        disk::replace(&path, &serde_json::to_vec(status)?, &self.work)
+            // An empty file still fits on a full disk, and tells that the job is old.
+            .inspect_err(|_| drop(fs::File::create_new(&path)))
             .with_context(|| format!("cannot note the failure of {}", self.shown().display()))?;
 
         let Some(svg) = picture else {

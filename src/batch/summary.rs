@@ -54,11 +54,22 @@ impl<'a> PlateRow<'a> {
         }
 
         let record = folder.record()?;
+        let mut last_run = PlateStatus::of_job(&record);
+        let mut job = JobState::Current;
+
+        // A drawing that came from a pipe cannot be read again.
+        let drawing = output.root.location.join(&claim.drawing);
+        let has_changed = |bytes: Vec<u8>| disk::digest(&bytes) != record.drawing_sha256;
+        if drawing.is_file() && disk::read_bounded(&drawing).is_ok_and(has_changed) {
+            last_run.message = Some("the drawing has changed since it was planned".to_owned());
+            job = JobState::Old;
+        }
+
         Some(Self {
             claim,
-            last_run: PlateStatus::of_job(&record),
+            last_run,
             figures: Some(record.figures),
-            job: JobState::Current,
+            job,
             link: Some(format!("{}/{REPORT}", claim.name)),
         })
     }

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::bodies::{Body, BodyKind};
+use super::pose_entry::PoseEntry;
 use super::shapes::{BoxKeys, CapsuleKeys, ShapeKeys};
 use crate::files::Files;
 use crate::robot::{Joints, Robot};
@@ -24,8 +25,8 @@ pub struct AccessoryTable {
     boxes: Vec<BoxKeys>,
     /// The path of an STL, OBJ or COLLADA file.
     mesh: Option<String>,
-    /// Where the mesh's origin is: `[x, y, z, rx, ry, rz]`.
-    pose: Option<[f64; 6]>,
+    /// Where the mesh's origin is.
+    pose: Option<PoseEntry>,
     /// Millimetres to one unit of the mesh; 1 if left out.
     scale: Option<f64>,
 }

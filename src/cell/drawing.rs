@@ -4,7 +4,8 @@ use encoding_rs::Encoding;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::drawing::{Colour, Patterns, ReadOptions, Units};
+use super::slips;
+use crate::drawing::{Colour, DrawingView, Patterns, ReadOptions, Units};
 use crate::settings::{Faults, MOST_MM};
 
 /// How a drawing is read. A list of layers that is left out is filled by the layers' names.
@@ -13,6 +14,14 @@ use crate::settings::{Faults, MOST_MM};
 pub struct DrawingRules {
     /// The drawing's units, whatever its header says.
     pub units: Option<Units>,
+    /// True lengths over drawn ones: 2 for a drawing at 1:2.
+    pub scale: Option<f64>,
+    /// The standard view that shows the plate's top face.
+    pub view: DrawingView,
+    /// The point of the drawing that `plate.frame` places; (0, 0) if left out.
+    pub origin: Option<DrawingOrigin>,
+    /// A point on the plate that is to be welded, where the drawing has several.
+    pub plate: Option<[f64; 2]>,
     /// Layers whose points and circle centres are welded standing still.
     pub spots: Option<Patterns>,
     /// Layers whose circles are welded round their rim.
@@ -23,13 +32,20 @@ pub struct DrawingRules {
     pub fixtures: Option<Patterns>,
     /// Layers that hold the plate's edge.
     pub outline: Option<Patterns>,
-    /// Layers that are left out, whatever else matches them.
+    /// Layers whose closed outlines are holes in the plate.
+    pub cutouts: Option<Patterns>,
+    /// Line types that are never welded, such as `CENTER*`.
+    pub ignore_line_types: Option<Patterns>,
+    /// Layers that are left out, whatever else matches them; and columns of a list.
     pub ignore: Patterns,
     /// Blocks that each give one spot, at their insertion point.
     pub spot_blocks: Patterns,
     /// Only marks of these colours are spots or rings; any colour if empty.
     #[serde(alias = "colors")]
     pub colours: Vec<Colour>,
+    /// Only lines of these colours are seams; any colour if empty.
+    #[serde(alias = "seam_colors")]
+    pub seam_colours: Option<Vec<Colour>>,
     /// Only marks from the first diameter to the second are spots or rings. A point's is 0.
     #[serde(rename = "diameter")]
     pub diameter_mm: Option<[f64; 2]>,
@@ -62,18 +78,39 @@ pub struct DrawingRules {
     pub sheet: Option<String>,
 }
 
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected [x, y], or \"corner\"")]
+pub enum DrawingOrigin {
+    Point([f64; 2]),
+    Named(NamedOrigin),
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum NamedOrigin {
+    /// The least x and y of the plate's outline or, with none, of its welds.
+    Corner,
+}
+
 impl Default for DrawingRules {
     fn default() -> Self {
         Self {
             units: None,
+            scale: None,
+            view: DrawingView::Top,
+            origin: None,
+            plate: None,
             spots: None,
             rings: None,
             seams: None,
             fixtures: None,
             outline: None,
+            cutouts: None,
+            ignore_line_types: None,
             ignore: Patterns::default(),
             spot_blocks: Patterns::default(),
             colours: Vec::new(),
+            seam_colours: None,
             diameter_mm: None,
             fixture_height_mm: None,
             merge_mm: 0.05,
@@ -94,6 +131,9 @@ impl DrawingRules {
     pub fn read_options(&self) -> ReadOptions<'_> {
         ReadOptions {
             units: self.units,
+            scale: self.scale,
+            view: self.view,
+            ignored_columns: &self.ignore,
             encoding: self.code_page(),
             decimal_mark: self.decimal,
             sheet: self.sheet.as_deref(),
@@ -109,6 +149,14 @@ impl DrawingRules {
             ("tolerance", Some(self.tolerance_mm), 0.001..=1.0),
         ] {
             faults.within(&format!("drawing.{key}"), value, range, "mm");
+        }
+
+        slips::check_metres("drawing.fixture_height", self.fixture_height_mm, 1.0, faults);
+
+        faults.within("drawing.scale", self.scale, 1e-3..=1e3, "(true length over drawn)");
+        faults.within("drawing.plate", self.plate.into_iter().flatten(), -1e12..=1e12, "mm");
+        if let Some(DrawingOrigin::Point(origin)) = self.origin {
+            faults.within("drawing.origin", origin, -1e12..=1e12, "mm");
         }
 
         if self.diameter_mm.is_some_and(|[least, most]| !(0.0..=most).contains(&least)) {

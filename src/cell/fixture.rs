@@ -2,23 +2,25 @@
 
 use std::sync::Arc;
 
-use nalgebra::Point3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::fixture_mesh::{FixtureMesh, PLATE_TOP_MM};
 use super::mesh_file::MeshKeys;
+use super::pose_entry::PoseEntry;
+use super::slips;
+use crate::collision::Obstacle;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::files::Files;
-use crate::geometry::{Bounds, Point, polygon, shown};
+use crate::geometry::{Bounds, Point, Pose, Vector, polygon, shown};
 use crate::settings::{Faults, MOST_MM};
 
 /// Of a fixture that is given no height, in the cell or in a drawing.
 pub const DEFAULT_HEIGHT_MM: f64 = 45.0;
-/// A smaller mesh was probably drawn in metres.
-const LEAST_MESH_MM: f64 = 5.0;
+
 const MOST_CORNERS: usize = 10_000;
 
-/// In drawing coordinates, with z up from the plate's top face.
+/// Measured from the drawing's origin, with z up from the plate's top face.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fixture {
     pub name: String,
@@ -33,7 +35,7 @@ pub enum Solid {
         bottom_mm: f64,
         top_mm: f64,
     },
-    Mesh(Arc<[[Point3<f64>; 3]]>),
+    Mesh(Arc<FixtureMesh>),
 }
 
 impl Solid {
@@ -48,33 +50,25 @@ impl Solid {
     pub fn bounds(&self) -> Option<Bounds> {
         match self {
             Self::Prism { corners, .. } => Bounds::of(corners.iter().copied()),
-            Self::Mesh(triangles) => Bounds::of(triangles.as_flattened().iter().map(Point3::xy)),
+            Self::Mesh(mesh) => mesh.bounds,
         }
     }
 
     /// What of it stands above the plate's top face, and what lies wholly below, as a table does.
-    pub fn split_at_plate(&self) -> [Option<Self>; 2] {
-        // An STL file's numbers have seven digits.
-        let is_below = |z_mm: f64| z_mm <= 1e-3;
+    pub fn obstacles(&self) -> [Option<Obstacle>; 2] {
         match self {
-            Self::Prism { top_mm, .. } if is_below(*top_mm) => [None, Some(self.clone())],
-            Self::Prism { .. } => [Some(self.clone()), None],
-            Self::Mesh(triangles) => {
-                let (below, above): (Vec<_>, Vec<_>) = triangles
-                    .iter()
-                    .copied()
-                    .partition(|corners| corners.iter().all(|corner| is_below(corner.z)));
-                [above, below].map(|part| (!part.is_empty()).then(|| Self::Mesh(part.into())))
+            Self::Prism { corners, bottom_mm, top_mm } => {
+                let prism = Some(Obstacle::prism(corners, *bottom_mm, *top_mm));
+                if *top_mm <= PLATE_TOP_MM { [None, prism] } else { [prism, None] }
             }
+            Self::Mesh(mesh) => mesh.obstacles(),
         }
     }
 
     pub fn top_mm(&self) -> f64 {
         match self {
             Self::Prism { top_mm, .. } => *top_mm,
-            Self::Mesh(triangles) => {
-                triangles.as_flattened().iter().map(|corner| corner.z).fold(f64::MIN, f64::max)
-            }
+            Self::Mesh(mesh) => mesh.top_mm,
         }
     }
 }
@@ -92,14 +86,16 @@ pub struct FixtureTable {
     bottom: Option<f64>,
     /// The path of an STL, OBJ or COLLADA file.
     mesh: Option<String>,
-    /// Where the mesh's origin is: `[x, y, z, rx, ry, rz]`.
-    pose: Option<[f64; 6]>,
+    /// Where the mesh's origin is.
+    pose: Option<PoseEntry>,
     /// Millimetres to one unit of the mesh; 1, or a COLLADA file's own, if left out.
     scale: Option<f64>,
 }
 
+/// `origin` is the point of the drawing from which the result is measured.
 pub fn resolve(
     tables: &[FixtureTable],
+    origin: Vector,
     files: &dyn Files,
     faults: &mut Faults,
     warnings: &mut Vec<Diagnostic>,
@@ -108,8 +104,15 @@ pub fn resolve(
     for (index, table) in tables.iter().enumerate() {
         let name = table.name.clone().unwrap_or_else(|| format!("fixture {}", index + 1));
 
-        match table.solid(files) {
+        let key = format!("fixture.{index}");
+        let placement = match table.pose {
+            Some(entry) => entry.moved(-origin).resolve(&format!("{key}.pose"), faults),
+            None => Pose::translation(-origin.x, -origin.y, 0.0),
+        };
+
+        match table.solid(&placement, files) {
             Ok(solid) => {
+                table.check_metres(&key, &solid, faults);
                 warnings.extend(table.doubt(&name, &solid));
                 fixtures.push(Fixture { name, solid });
             }
@@ -133,20 +136,32 @@ fn is_coordinate(value: &f64) -> bool {
 }
 
 impl FixtureTable {
-    fn solid(&self, files: &dyn Files) -> Result<Solid, BadKey> {
+    /// `placement` takes its own coordinates to those of the plate.
+    fn solid(&self, placement: &Pose, files: &dyn Files) -> Result<Solid, BadKey> {
         let has_prism_keys = self.height.is_some() || self.bottom.is_some();
         let has_mesh_keys = self.pose.is_some() || self.scale.is_some();
 
         match (&self.polygon, &self.mesh) {
-            (Some(polygon), None) if !has_mesh_keys => self.prism(polygon),
+            (Some(polygon), None) if !has_mesh_keys => self.prism(polygon, placement),
             (None, Some(path)) if !has_prism_keys => {
-                self.mesh(path, files).map_err(|why| BadKey { key: "mesh", why })
+                self.mesh(path, placement, files).map_err(|why| BadKey { key: "mesh", why })
             }
             _ => {
                 let why = "give either `polygon`, with `height` and `bottom`, or `mesh`, with \
                            `pose` and `scale`";
                 Err(BadKey { key: "name", why: why.to_owned() })
             }
+        }
+    }
+
+    fn check_metres(&self, key: &str, solid: &Solid, faults: &mut Faults) {
+        let across_mm = solid.bounds().map_or(0.0, |bounds| bounds.size().max());
+
+        if self.polygon.is_some() && slips::looks_like_metres(across_mm) {
+            let odd = format!("is only {across_mm:.2} mm across, so it may be in metres");
+            faults.doubt(&format!("{key}.polygon"), odd, "give its corners and its height in mm");
+        } else {
+            slips::check_metres(&format!("{key}.height"), self.height, 0.5, faults);
         }
     }
 
@@ -157,7 +172,7 @@ impl FixtureTable {
                 format!("is taken to be {DEFAULT_HEIGHT_MM} mm tall"),
                 "measure it, and set its `height`",
             ),
-            Solid::Mesh(_) if across_mm < LEAST_MESH_MM => (
+            Solid::Mesh(_) if across_mm == 0.0 || slips::looks_like_metres(across_mm) => (
                 format!("is only {across_mm:.2} mm across"),
                 "if it was drawn in metres, set `scale = 1000`",
             ),
@@ -166,7 +181,7 @@ impl FixtureTable {
         Some(Diagnostic::new(Cause::Assumed, format!("fixture \"{name}\" {what}")).with_hint(hint))
     }
 
-    fn prism(&self, polygon: &[[f64; 2]]) -> Result<Solid, BadKey> {
+    fn prism(&self, polygon: &[[f64; 2]], placement: &Pose) -> Result<Solid, BadKey> {
         let bottom_mm = self.bottom.unwrap_or(0.0);
         let top_mm = self.height.unwrap_or(DEFAULT_HEIGHT_MM);
         if !(is_coordinate(&bottom_mm) && is_coordinate(&top_mm) && bottom_mm < top_mm) {
@@ -176,22 +191,25 @@ impl FixtureTable {
             return Err(BadKey { key: "height", why });
         }
 
-        let corners = outline(polygon).map_err(|why| BadKey { key: "polygon", why })?;
+        let corners = outline(polygon, placement.translation.vector.xy())
+            .map_err(|why| BadKey { key: "polygon", why })?;
         Ok(Solid::Prism { corners, bottom_mm, top_mm })
     }
 
-    fn mesh(&self, path: &str, files: &dyn Files) -> Result<Solid, String> {
-        let triangles = MeshKeys { path, pose: self.pose, scale: self.scale }.read(files)?;
-        Ok(Solid::Mesh(triangles.into()))
+    fn mesh(&self, path: &str, placement: &Pose, files: &dyn Files) -> Result<Solid, String> {
+        let triangles = MeshKeys { path, pose: *placement, scale: self.scale }.read(files)?;
+        Ok(Solid::Mesh(Arc::new(FixtureMesh::new(triangles))))
     }
 }
 
-fn outline(polygon: &[[f64; 2]]) -> Result<Vec<Point>, String> {
-    if let Some(value) = polygon.as_flattened().iter().find(|value| !is_coordinate(value)) {
+fn outline(polygon: &[[f64; 2]], shift: Vector) -> Result<Vec<Point>, String> {
+    let mut corners: Vec<Point> =
+        polygon.iter().map(|&corner| Point::from(corner) + shift).collect();
+    let mut values = corners.iter().flat_map(|corner| [corner.x, corner.y]);
+    if let Some(value) = values.find(|value| !is_coordinate(value)) {
         return Err(format!("`polygon` must lie within 100 m, and {value} does not"));
     }
 
-    let mut corners: Vec<Point> = polygon.iter().map(|&corner| corner.into()).collect();
     corners.dedup();
     if corners.first() == corners.last() {
         corners.pop();
@@ -201,7 +219,7 @@ fn outline(polygon: &[[f64; 2]]) -> Result<Vec<Point>, String> {
         return Err(format!("`polygon` must have from 3 to {MOST_CORNERS} different corners"));
     }
     if let Some(place) = polygon::self_crossing(&corners) {
-        let place = shown(place);
+        let place = shown(place - shift);
         return Err(format!(
             "its outline crosses itself at {place}; list the corners in order round it"
         ));

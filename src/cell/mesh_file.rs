@@ -3,14 +3,14 @@
 use nalgebra::Point3;
 
 use crate::files::Files;
-use crate::geometry::pose;
+use crate::geometry::Pose;
 use crate::mesh::{Triangle, read_mesh};
 use crate::settings::MOST_MM;
 
 pub struct MeshKeys<'a> {
     pub path: &'a str,
     /// Where the mesh's origin is.
-    pub pose: Option<[f64; 6]>,
+    pub pose: Pose,
     /// Millimetres to one unit of the mesh.
     pub scale: Option<f64>,
 }
@@ -23,11 +23,10 @@ impl MeshKeys<'_> {
         let bytes = files.read(path).map_err(|error| unreadable(error.to_string()))?;
         let drawn = read_mesh(path, &bytes).map_err(|fault| unreadable(fault.message))?;
 
-        let placing = pose::from_xyz_rpy(self.pose.unwrap_or_default());
         let scale = self.scale.or(drawn.unit_mm).unwrap_or(1.0);
         let mut triangles = drawn.triangles;
         for corner in triangles.as_flattened_mut() {
-            *corner = placing * (*corner * scale);
+            *corner = self.pose * (*corner * scale);
         }
 
         let is_near = |corner: &Point3<f64>| corner.iter().all(|mm| mm.abs() <= MOST_MM);

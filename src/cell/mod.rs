@@ -2,20 +2,26 @@
 //!
 //! TOML comes in, and a [`Cell`] goes out: the robot, the torch, the plate's place, the fixtures
 //! and the rules. Read [`Cell::read`] first. Each other file is one table of the cell file, with
-//! its keys, their defaults and their checks; `example.toml` shows them all.
+//! its keys, their defaults and their checks; `example.toml` shows them all. `pose_entry` reads any
+//! key that is a pose, and `slips` doubts values that look like another unit's.
 
 mod accessory;
 mod bodies;
 mod drawing;
 mod fixture;
+mod fixture_mesh;
 mod job;
 mod mesh_file;
 mod motion;
 mod order;
 mod plate;
+mod pose_entry;
 mod process;
 mod shapes;
+mod slips;
+mod thinning;
 mod tool;
+mod torch_slips;
 
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -23,12 +29,12 @@ use serde::Deserialize;
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::drawing::Units;
 use crate::files::Files;
-use crate::geometry::{Convex, Pose};
+use crate::geometry::{Convex, Pose, Vector};
 use crate::robot::{Joints, LINK_NAMES, LinkShape, Robot};
 use crate::settings::{Faults, SettingsFile};
 
 pub(crate) use bodies::{Body, BodyKind};
-pub(crate) use drawing::DrawingRules;
+pub(crate) use drawing::{DrawingOrigin, DrawingRules};
 pub(crate) use fixture::{DEFAULT_HEIGHT_MM, Fixture, Solid};
 pub(crate) use job::{JobSettings, NumberOrName, WeldSettings, WeldSwitch, controller_items};
 pub(crate) use motion::Motion;
@@ -52,6 +58,8 @@ struct CellFile {
     home: Option<Joints>,
     /// The floor's height in the robot's base frame; if left out, 0 or the plate if that is lower.
     floor: Option<f64>,
+    /// Keys, such as `plate.frame`, whose values look like slips but are meant.
+    confirmed: Vec<String>,
     tool: tool::ToolTable,
     accessory: Vec<accessory::AccessoryTable>,
     plate: plate::PlateTable,
@@ -91,6 +99,8 @@ pub struct Cell {
     pub(crate) fixtures: Vec<Fixture>,
     /// What the cell leaves to assumption.
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Those of the warnings that the cell file can settle, as those of the robot's data it cannot.
+    pub(crate) doubts: Vec<Diagnostic>,
 }
 
 /// Settings that take the place of the cell file's, as flags do.
@@ -135,9 +145,14 @@ impl Cell {
         let mut faults = file.faults(&robot);
         let tool = file.tool.resolve(files, &mut faults, &mut warnings);
         let accessories = accessory::resolve(&file.accessory, &robot, files, &mut faults);
-        let plate = file.plate.resolve(&mut faults, &mut warnings);
-        let fixtures = fixture::resolve(&file.fixture, files, &mut faults, &mut warnings);
+        let origin_height_mm = file.job.origin_height.or(robot.origin_height_mm);
+        let plate = file.plate.resolve(origin_height_mm, &mut faults);
+        let origin = file.fixture_origin(&mut faults);
+        let fixtures = fixture::resolve(&file.fixture, origin, files, &mut faults, &mut warnings);
+
+        warnings.extend(source.doubts(&faults, &file.confirmed));
         source.refuse(faults)?;
+        let doubts = warnings.clone();
 
         let assumed = |what| Diagnostic::new(Cause::Assumed, format!("{}: {what}", robot.name));
         warnings.extend(robot.assumed.iter().map(assumed));
@@ -162,6 +177,7 @@ impl Cell {
             weld: file.weld,
             fixtures,
             warnings,
+            doubts,
         })
     }
 
@@ -202,6 +218,12 @@ impl Cell {
         bodies
     }
 
+    /// Whether a weld's schedule reaches the welder. The generic post lists it beside each weld.
+    pub(crate) fn can_send_schedules(&self) -> bool {
+        let arcs_carry_it = self.weld.arc && self.weld.spot_routine.is_none();
+        self.weld.schedule_output.is_some() || arcs_carry_it || self.post == "generic"
+    }
+
     /// What the cell leaves to assumption. Every plan for it repeats these.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
@@ -237,6 +259,20 @@ impl CellFile {
         home.into_iter().chain(pulses).map(set_aside).collect()
     }
 
+    /// What to take from the fixtures' coordinates. A corner differs from one drawing to the next,
+    /// so the fixtures are then measured from it already.
+    fn fixture_origin(&self, faults: &mut Faults) -> Vector {
+        match self.drawing.origin {
+            Some(DrawingOrigin::Point(point)) => return point.into(),
+            Some(DrawingOrigin::Named(_)) if !self.fixture.is_empty() => {
+                let odd = "is the plate's corner, so each [[fixture]] is measured from that corner";
+                faults.doubt("drawing.origin", odd, "for drawing coordinates, give it as [x, y]");
+            }
+            _ => {}
+        }
+        Vector::zeros()
+    }
+
     fn faults(&self, robot: &Robot) -> Faults {
         let mut faults = Faults::default();
         faults.version(self.version);
@@ -247,6 +283,12 @@ impl CellFile {
         {
             faults.add("home", format!("is outside the {}'s limits: {limit}", robot.name));
         }
+        if let Some(home) = &self.home {
+            slips::check_joints_in_radians("home", home, &mut faults);
+        }
+        slips::check_metres("floor", self.floor, 3.0, &mut faults);
+        slips::check_milliseconds("weld.pre_dwell", Some(self.weld.pre_dwell), 10.0, &mut faults);
+        slips::check_milliseconds("weld.post_dwell", Some(self.weld.post_dwell), 30.0, &mut faults);
 
         self.motion.validate(&mut faults);
         self.process.validate(&mut faults);

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::slips;
 use crate::settings::Faults;
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -62,6 +63,15 @@ impl Motion {
             ("motion.singularity_margin", self.singularity_margin_deg, 0.0..=45.0, "degrees"),
         ] {
             faults.within(key, [value], range, unit);
+        }
+
+        slips::check_metres("motion.clearance", Some(self.clearance_mm), 0.1, faults);
+        if self.speed_percent == 1.0 {
+            faults.doubt(
+                "motion.speed",
+                "is 1 percent, so it may be a fraction",
+                "full speed is 100",
+            );
         }
     }
 }

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::slips;
 use crate::drawing::Patterns;
 use crate::settings::{Faults, MOST_MM};
 
@@ -79,5 +80,8 @@ impl Heat {
     pub fn validate(&self, faults: &mut Faults) {
         faults.within("heat.distance", [self.distance_mm], 0.0..=MOST_MM, "mm");
         faults.within("heat.time", [self.time_s], 0.0..=600.0, "s");
+
+        slips::check_metres("heat.distance", Some(self.distance_mm), 1.0, faults);
+        slips::check_milliseconds("heat.time", Some(self.time_s), 300.0, faults);
     }
 }

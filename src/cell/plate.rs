@@ -4,9 +4,14 @@ use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::diagnostic::{Cause, Diagnostic};
-use crate::geometry::{Pose, pose};
+use super::pose_entry::PoseEntry;
+use super::slips;
+use crate::geometry::{Pose, pose, rounded};
 use crate::settings::{Faults, MOST_MM};
+
+const FRAME_KEY: &str = "plate.frame";
+/// A table that is meant to be level is nearer to it than this.
+const MOST_LEVEL_DEG: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Plate {
@@ -26,10 +31,11 @@ pub struct PlateTable {
 
 #[derive(Clone, Copy, Deserialize, JsonSchema)]
 #[serde(untagged, deny_unknown_fields)]
-#[serde(expecting = "expected [x, y, z, rx, ry, rz], or three points `origin`, `on_x` and `in_xy`")]
+#[serde(expecting = "expected [x, y, z, rx, ry, rz], a pendant's pose such as \
+                     { kuka = [x, y, z, a, b, c] }, or three points `origin`, `on_x` and `in_xy`")]
 enum FrameEntry {
-    /// `[x, y, z, rx, ry, rz]` in the robot's base frame.
-    Pose([f64; 6]),
+    /// A pose in the robot's base frame.
+    Pose(PoseEntry),
     /// The three taught points as a list.
     Points([[f64; 3]; 3]),
     /// Three taught points: the origin, one on +x, and one on the +y side.
@@ -43,42 +49,111 @@ impl Default for PlateTable {
 }
 
 impl PlateTable {
-    pub fn resolve(&self, faults: &mut Faults, warnings: &mut Vec<Diagnostic>) -> Plate {
+    /// `origin_height_mm` is that of the controller's origin above the mounting face.
+    pub fn resolve(&self, origin_height_mm: Option<f64>, faults: &mut Faults) -> Plate {
         faults.within("plate.depth", [self.depth], 0.0..=MOST_MM, "mm");
-        let in_base = self.frame.and_then(|frame| frame.resolve(faults));
+        slips::check_metres("plate.depth", Some(self.depth), 0.3, faults);
 
-        if in_base.is_some_and(|frame| (frame * Vector3::z()).z < -0.1) {
-            let message = "`plate.frame` faces down, so the plate is to be welded from below";
-            let hint = "if it lies face up, its third taught point is on the -y side, or its rx or \
-                        ry is wrong";
-            warnings.push(Diagnostic::new(Cause::Assumed, message).with_hint(hint));
-        }
+        let in_base = self.frame.and_then(|entry| {
+            let frame = entry.resolve(origin_height_mm, faults)?;
+            entry.check_level(&frame, faults);
+            Some(frame)
+        });
         Plate { in_base, depth_mm: self.depth }
     }
 }
 
 impl FrameEntry {
-    fn resolve(self, faults: &mut Faults) -> Option<Pose> {
-        const KEY: &str = "plate.frame";
-        let [origin, on_x, in_xy] = match self {
-            Self::Pose(frame) => {
-                return faults.coordinates(KEY, frame).then(|| pose::from_xyz_rpy(frame));
-            }
-            Self::Points(points) => points,
-            Self::Taught { origin, on_x, in_xy } => [origin, on_x, in_xy],
-        };
-        if !faults.coordinates(KEY, [origin, on_x, in_xy].concat()) {
-            return None;
+    fn resolve(self, origin_height_mm: Option<f64>, faults: &mut Faults) -> Option<Pose> {
+        match self {
+            Self::Pose(entry) => typed_frame(entry, origin_height_mm, faults),
+            Self::Points(points) => taught_frame(points, faults),
+            Self::Taught { origin, on_x, in_xy } => taught_frame([origin, on_x, in_xy], faults),
+        }
+    }
+
+    fn check_level(self, frame: &Pose, faults: &mut Faults) {
+        let tilt_deg = tilt_deg(frame);
+        if tilt_deg <= MOST_LEVEL_DEG {
+            return;
         }
 
-        let frame = pose::from_taught_points(origin.into(), on_x.into(), in_xy.into());
-        if frame.is_none() {
-            faults.add(
-                KEY,
-                "has its three points in a line, or within 5 mm of one: teach them far apart, the \
-                 third well off the x axis",
-            );
-        }
-        frame
+        let odd = match tilt_deg {
+            95.0.. => "faces down, so the plate is to be welded from below".to_owned(),
+            85.0.. => "is not level: it stands the plate on edge".to_owned(),
+            _ => format!("is not level: it tilts the plate by {}°", rounded(tilt_deg, 1)),
+        };
+        let remedy = match self {
+            Self::Pose(PoseEntry::Plain([x, y, z, a, b, c]))
+                if is_level(&pose::from_xyz_rpy([x, y, z, c, b, a])) =>
+            {
+                format!(
+                    "the angles are rx, ry, rz in that order; for KUKA's A, B, C write \
+                     `frame = {{ kuka = [{x}, {y}, {z}, {a}, {b}, {c}] }}`"
+                )
+            }
+            Self::Pose(_) => "if it lies level, check the angles and their order".to_owned(),
+            _ if tilt_deg >= 95.0 => {
+                "if it lies face up, its third taught point is on the -y side".to_owned()
+            }
+            _ => "if it lies level, check the z of the three taught points".to_owned(),
+        };
+        faults.doubt(FRAME_KEY, odd, remedy);
     }
+}
+
+fn typed_frame(
+    entry: PoseEntry,
+    origin_height_mm: Option<f64>,
+    faults: &mut Faults,
+) -> Option<Pose> {
+    let furthest_mm = entry.position().amax();
+    if furthest_mm > MOST_MM {
+        let wrong = format!("must be from -{MOST_MM} to {MOST_MM} mm, not {furthest_mm}");
+        let hint = "for a plate drawn far from the origin, set `drawing.origin` to a point of the \
+                    plate, and place that point";
+        faults.add_with_hint(FRAME_KEY, wrong, hint);
+        return None;
+    }
+
+    let frame = entry.resolve_in_base(FRAME_KEY, origin_height_mm, faults);
+    if slips::looks_like_metres(frame.translation.vector.xy().amax()) && furthest_mm < 5.0 {
+        let odd = "is within 5 mm of the robot's base, so it may be in metres";
+        faults.doubt(FRAME_KEY, odd, "give x, y and z in mm");
+    }
+    Some(frame)
+}
+
+fn taught_frame(points: [[f64; 3]; 3], faults: &mut Faults) -> Option<Pose> {
+    let coordinates = points.as_flattened();
+    if !faults.coordinates(FRAME_KEY, coordinates.iter().copied()) {
+        return None;
+    }
+
+    let [origin, on_x, in_xy] = points.map(Into::into);
+    let frame = pose::from_taught_points(origin, on_x, in_xy);
+    if frame.is_some() {
+        return frame;
+    }
+
+    if coordinates.iter().all(|mm| mm.abs() < 5.0) {
+        let wrong =
+            "has its three points within 5 mm of the robot's base, so they may be in metres";
+        faults.add_with_hint(FRAME_KEY, wrong, "give them in mm");
+    } else {
+        faults.add(
+            FRAME_KEY,
+            "has its three points in a line, or within 5 mm of one: teach them far apart, the \
+             third well off the x axis",
+        );
+    }
+    None
+}
+
+fn tilt_deg(frame: &Pose) -> f64 {
+    (frame * Vector3::z()).angle(&Vector3::z()).to_degrees()
+}
+
+fn is_level(frame: &Pose) -> bool {
+    tilt_deg(frame) <= MOST_LEVEL_DEG
 }

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::slips;
 use crate::drawing::Patterns;
 use crate::settings::{Faults, MOST_MM};
 
@@ -110,6 +111,10 @@ impl Processes {
         ] {
             faults.within(&format!("{table}.{key}"), value, range, unit);
         }
+
+        slips::check_milliseconds(&format!("{table}.spot_time"), self.spot_time, 10.0, faults);
+        slips::check_seam_speed(&format!("{table}.seam_speed"), self.seam_speed, faults);
+        slips::check_metres(&format!("{table}.overlap"), self.overlap, 0.05, faults);
 
         if self.stitch.is_some_and(|stitch| stitch.pitch_mm <= stitch.length_mm) {
             faults.add(

@@ -5,8 +5,9 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::mesh_file::MeshKeys;
+use super::pose_entry::PoseEntry;
 use crate::files::Files;
-use crate::geometry::Convex;
+use crate::geometry::{Convex, Pose};
 use crate::mesh::{Tightness, Triangle, enclose};
 use crate::settings::Faults;
 
@@ -40,7 +41,7 @@ pub struct ShapeKeys<'a> {
     pub capsules: &'a [CapsuleKeys],
     pub boxes: &'a [BoxKeys],
     pub mesh: Option<&'a str>,
-    pub pose: Option<[f64; 6]>,
+    pub pose: Option<PoseEntry>,
     pub scale: Option<f64>,
 }
 
@@ -60,8 +61,9 @@ impl ShapeKeys<'_> {
             shapes.push(Convex::cuboid(from.into(), to.into()));
         }
 
+        let pose = self.pose.map(|entry| entry.resolve(&format!("{table}.pose"), faults));
         match self.mesh {
-            Some(path) => match self.fitted_to_mesh(path, files) {
+            Some(path) => match self.fitted_to_mesh(path, pose.unwrap_or_default(), files) {
                 Ok(pieces) => shapes.extend(pieces),
                 Err(wrong) => {
                     faults.add(&format!("{table}.mesh"), format!("cannot be used: {wrong}"))
@@ -74,8 +76,13 @@ impl ShapeKeys<'_> {
         shapes
     }
 
-    fn fitted_to_mesh(&self, path: &str, files: &dyn Files) -> Result<Vec<Convex>, String> {
-        let triangles = MeshKeys { path, pose: self.pose, scale: self.scale }.read(files)?;
+    fn fitted_to_mesh(
+        &self,
+        path: &str,
+        pose: Pose,
+        files: &dyn Files,
+    ) -> Result<Vec<Convex>, String> {
+        let triangles = MeshKeys { path, pose, scale: self.scale }.read(files)?;
 
         let [least_mm, most_mm] = MESH_SIZES_MM;
         let size_mm = size_mm(&triangles);

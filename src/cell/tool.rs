@@ -4,7 +4,9 @@ use nalgebra::{Point3, Vector3};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::pose_entry::PoseEntry;
 use super::shapes::{BoxKeys, CapsuleKeys, ShapeKeys};
+use super::{slips, torch_slips};
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::files::Files;
 use crate::geometry::{Convex, Pose, pose};
@@ -42,15 +44,15 @@ impl Tool {
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 pub struct ToolTable {
-    /// `[x, y, z, rx, ry, rz]`; its z axis points into the plate.
-    tcp: Option<[f64; 6]>,
+    /// Its z axis points into the plate.
+    tcp: Option<PoseEntry>,
     /// The torch's body, together with `boxes` and `mesh`.
     capsules: Option<Vec<CapsuleKeys>>,
     boxes: Vec<BoxKeys>,
     /// The path of an STL, OBJ or COLLADA file of the torch, without its wire.
     mesh: Option<String>,
-    /// Where the mesh's origin is: `[x, y, z, rx, ry, rz]`.
-    pose: Option<[f64; 6]>,
+    /// Where the mesh's origin is.
+    pose: Option<PoseEntry>,
     /// Millimetres to one unit of the mesh; 1 if left out.
     scale: Option<f64>,
     /// How far the torch may lean to get past a fixture.
@@ -74,12 +76,12 @@ impl ToolTable {
         faults: &mut Faults,
         warnings: &mut Vec<Diagnostic>,
     ) -> Tool {
-        let tcp = self.tcp.unwrap_or(DEFAULT_TCP);
-        faults.coordinates("tool.tcp", tcp);
+        let tcp = self.tcp.unwrap_or(PoseEntry::Plain(DEFAULT_TCP));
         faults.within("tool.tilt", [self.tilt], 0.0..=60.0, "degrees");
-        let tcp_in_flange = pose::from_xyz_rpy(tcp);
+        let tcp_in_flange = tcp.resolve("tool.tcp", faults);
 
         let mut shapes = self.shape_keys().resolve(files, faults);
+        torch_slips::check(tcp, &tcp_in_flange, &shapes, faults);
         warnings.extend(self.assumption(shapes.is_empty()));
         if shapes.is_empty() {
             shapes = assumed_torch(&tcp_in_flange);
@@ -129,6 +131,7 @@ impl Spin {
         if faults.within("tool.spin", [least, most], -360.0..=360.0, "degrees") && least > most {
             faults.add("tool.spin", "must give the lesser angle first, as [170, 190]");
         }
+        slips::check_radians("tool.spin", &[least, most], faults);
         [least, most]
     }
 }

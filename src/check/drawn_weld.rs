@@ -47,7 +47,7 @@ impl<'a> DrawnWeld<'a> {
             WeldShape::Seam(path) => Some(path.clone()),
         };
 
-        let mut process = cell.processes.of_layer(&weld.layer);
+        let mut process = weld.process(cell);
         if !matches!(weld.shape, WeldShape::Seam(_)) {
             process.stitch = None;
         }

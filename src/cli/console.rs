@@ -1,7 +1,9 @@
 //! Results to standard output; warnings, errors and progress to standard error.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::mem;
 use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -57,12 +59,12 @@ impl Console {
 
     pub fn warn(&self, warnings: &[Diagnostic]) {
         if !self.quiet {
-            warnings.iter().for_each(|warning| labelled("warning", YELLOW, warning));
+            abridged(warnings).iter().for_each(|warning| labelled("warning", YELLOW, warning));
         }
     }
 
     pub fn error(&self, faults: &[Diagnostic]) {
-        faults.iter().for_each(|fault| labelled("error", RED, fault));
+        abridged(faults).iter().for_each(|fault| labelled("error", RED, fault));
     }
 
     /// What follows from an error, and so is printed even with `--quiet`.
@@ -89,6 +91,41 @@ impl Console {
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_prefix(label.to_owned())
     }
+}
+
+/// Where many welds or places share a cause and a remedy: the first few, a count, and the remedy
+/// once.
+fn abridged(diagnostics: &[Diagnostic]) -> Vec<Diagnostic> {
+    const MOST_SHOWN: usize = 5;
+
+    let is_located = |it: &Diagnostic| it.weld.is_some() || it.place.is_some();
+    let kind = |it: &Diagnostic| (is_located(it), mem::discriminant(&it.cause), it.hint.clone());
+    let mut totals = HashMap::new();
+    for diagnostic in diagnostics {
+        *totals.entry(kind(diagnostic)).or_insert(0) += 1;
+    }
+
+    let mut seen = HashMap::new();
+    let mut lines = Vec::new();
+    for diagnostic in diagnostics {
+        let total = totals[&kind(diagnostic)];
+        let count = seen.entry(kind(diagnostic)).or_insert(0);
+        *count += 1;
+
+        let mut line = diagnostic.clone();
+        if !is_located(diagnostic) || total <= MOST_SHOWN + 1 {
+            lines.push(line);
+        } else if *count <= MOST_SHOWN {
+            line.hint = None;
+            lines.push(line);
+        } else if *count == MOST_SHOWN + 1 {
+            line.message =
+                format!("and {} more like these, which --json lists", total - MOST_SHOWN);
+            line.line = None;
+            lines.push(line);
+        }
+    }
+    lines
 }
 
 /// Users' text with its control characters escaped, as a diagnostic prints it.

@@ -1,6 +1,6 @@
 //! `weldpath init`.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
@@ -24,12 +24,18 @@ pub fn run(args: &InitArgs, console: &Console) -> anyhow::Result<Exit> {
     }
 
     let name = args.file.display();
-    let created = File::create_new(&args.file);
-    match created.and_then(|mut file| file.write_all(Cell::EXAMPLE.as_bytes())) {
+    let mut file = match File::create_new(&args.file) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
             bail!("{name} is there already, and was left alone; name another file")
         }
-        written => written.with_context(|| format!("cannot write {name}"))?,
+        created => created.with_context(|| format!("cannot write {name}"))?,
+    };
+
+    // An empty or a short file would pass for a cell, with every default.
+    if let Err(error) = file.write_all(Cell::EXAMPLE.as_bytes()).and_then(|()| file.sync_all()) {
+        drop(file);
+        fs::remove_file(&args.file).with_context(|| format!("cannot write or delete {name}"))?;
+        return Err(error).context(format!("cannot write {name}"));
     }
 
     if console.json {

@@ -13,7 +13,7 @@ use super::console::{Console, Exit, PROGRESS_STEPS, progress_steps};
 use super::reporter::{Reporter, old_job_note};
 use super::solver_flags::SolverFlags;
 use super::wildcards;
-use crate::batch::{self, InputFile, OutputFolder, PlanSettings, PlateTask, disk, summary};
+use crate::batch::{self, InputFile, OutputFolder, PlanSettings, PlateTask, disk, layout, summary};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,6 +44,9 @@ pub struct PlanArgs {
     /// What the order of the welds is chosen for
     #[arg(long, value_enum, default_value_t)]
     order: Order,
+    /// Write no job, and exit 1, where a warning doubts the drawing, the list or the cell
+    #[arg(long)]
+    strict: bool,
     /// Plan a plate even if nothing has changed since its job was written
     #[arg(long)]
     force: bool,
@@ -80,7 +83,12 @@ pub fn run(args: &PlanArgs, console: &Console) -> anyhow::Result<Exit> {
     plan_with_progress(&plates, &settings, &mut reporter, console);
 
     // The totals are printed even if the summary cannot be written.
-    let summary_warnings = summary::write(&output).inspect(|warnings| console.warn(warnings));
+    let summary_warnings = summary::write(&output).context(stale_summary(&args.output));
+    match &summary_warnings {
+        Ok(warnings) if console.quiet => warnings.iter().for_each(|warning| console.note(warning)),
+        Ok(warnings) => console.warn(warnings),
+        Err(_) => {}
+    }
     let exit = reporter.finish(summary_warnings.as_ref().is_ok_and(Vec::is_empty))?;
     summary_warnings?;
     Ok(exit)
@@ -92,6 +100,7 @@ fn settings(args: &PlanArgs) -> anyhow::Result<PlanSettings> {
     options.order = args.order;
     options.search = args.solver.search()?;
     options.skip_unweldable = args.cell.skip_unweldable;
+    options.strict = args.strict;
     let time_limit = args.solver.time_limit;
 
     let (cell, folder) = args.cell.load(&args.machine)?;
@@ -140,10 +149,16 @@ fn open_output(
     }
 
     let mut warnings = Vec::new();
-    let opened = OutputFolder::open(path, drawings, &mut warnings)
-        .with_context(|| disk::cannot_write(path))?;
+    let opened =
+        OutputFolder::open(path, drawings, &mut warnings).with_context(|| disk::cannot_write(path));
+    let has_summary = path.join(layout::SUMMARY).exists();
+    let opened = if has_summary { opened.context(stale_summary(path)) } else { opened }?;
     console.warn(&warnings);
     Ok(opened)
+}
+
+fn stale_summary(output: &Path) -> String {
+    format!("{} is not up to date", output.join(layout::SUMMARY).display())
 }
 
 /// After a run that could not start, says that the jobs in the output folder are not from it.

@@ -1,5 +1,7 @@
 //! The things that a moving shape must keep clear of.
 
+use std::sync::Arc;
+
 use nalgebra::Point3;
 use parry3d_f64::bounding_volume::{Aabb, BoundingVolume};
 use parry3d_f64::math::Vector;
@@ -26,6 +28,8 @@ pub enum Obstacle {
     },
     /// Everything below a height.
     Floor(f64),
+    /// One that is costly to build, and so is built once for many plates.
+    Shared(Arc<Self>),
 }
 
 impl Obstacle {
@@ -53,6 +57,7 @@ impl Collider for Obstacle {
             Self::Prism { walls: faces, .. } | Self::Mesh(faces) => faces.bounds(),
             Self::Convex { core, radius_mm } => core.aabb().loosened(*radius_mm),
             Self::Floor(z) => Aabb::new(Vector::splat(-FAR_MM), Vector::new(FAR_MM, FAR_MM, *z)),
+            Self::Shared(obstacle) => obstacle.bounds(),
         }
     }
 
@@ -66,6 +71,7 @@ impl Collider for Obstacle {
                 (core.gap_mm(hull, enough_mm + radius_mm) - radius_mm).max(0.0)
             }
             Self::Floor(_) => hull.gap_to_box_mm(&self.bounds()),
+            Self::Shared(obstacle) => obstacle.gap_mm(hull, enough_mm),
         }
     }
 }

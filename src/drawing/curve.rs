@@ -59,6 +59,23 @@ impl DrawnCurve {
         self.0.iter().filter_map(CurvePiece::rough_bounds).reduce(Bounds::union)
     }
 
+    /// Roughly how many points [`Self::to_path`] must work out, found without following the curve.
+    pub fn point_count(&self, tolerance_mm: f64) -> usize {
+        let counts = self.0.iter().map(|piece| match piece {
+            CurvePiece::Exact(_) => 1,
+            CurvePiece::Elliptic(arc) => {
+                let radius_mm = arc.u.norm().max(arc.v.norm());
+                fit::sample_count(
+                    radius_mm * arc.sweep_rad.abs(),
+                    arc.sweep_rad.abs(),
+                    tolerance_mm,
+                )
+            }
+            CurvePiece::Spline(spline) => spline.sample_count(tolerance_mm),
+        });
+        counts.fold(0, usize::saturating_add)
+    }
+
     /// Whether it has a spline of which the file gives only fit points.
     pub fn is_interpolated(&self) -> bool {
         self.0

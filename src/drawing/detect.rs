@@ -67,9 +67,10 @@ fn refuse_foreign(bytes: &[u8]) -> Result<(), Diagnostic> {
 
 fn opening_text(bytes: &[u8]) -> Result<String, Diagnostic> {
     let opening = &bytes[..bytes.len().min(OPENING_BYTES)];
-    if let Ok(text) = decode_text(opening) {
-        return Ok(text);
-    }
+    let fault = match decode_text(opening) {
+        Ok(text) => return Ok(text),
+        Err(fault) => fault,
+    };
 
     // A short DXF may have binary junk after its end.
     let lossy = String::from_utf8_lossy(opening).replace('\r', "\n").replace("\n\n", "\n");
@@ -78,6 +79,10 @@ fn opening_text(bytes: &[u8]) -> Result<String, Diagnostic> {
         return Ok(lossy.to_owned());
     }
 
+    // A fault with a line is a flaw in what is text otherwise.
+    if fault.line.is_some() {
+        return Err(fault);
+    }
     Err(unreadable("this is not a DXF drawing, a point list or a TSPLIB file")
         .with_hint("save the drawing as DXF, or the list as CSV or XLSX"))
 }

@@ -29,6 +29,15 @@ struct Sample {
     point: Point,
 }
 
+/// Roughly how many samples [`follow`] takes of a curve that turns evenly through `turn_rad`.
+pub fn sample_count(length_mm: f64, turn_rad: f64, tolerance_mm: f64) -> usize {
+    const FEWEST: f64 = 4.0;
+
+    // A chord that spans θ sags by rθ²/8.
+    let chords = (length_mm * turn_rad / (8.0 * SAMPLING_SHARE * tolerance_mm)).sqrt();
+    (FEWEST + chords) as usize
+}
+
 pub fn follow(
     curve: &impl ParamCurve,
     tolerance_mm: f64,

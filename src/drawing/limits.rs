@@ -19,6 +19,13 @@ pub const LAYERS: Limit = Limit { most: 32_767, things: "layers" };
 pub const CELLS: Limit = Limit { most: 10_000_000, things: "cells" };
 pub const WELDS: Limit = Limit { most: 1_000_000, things: "welds" };
 pub const CORNERS: Limit = Limit { most: 20_000, things: "corners of fixtures" };
+pub const LINES: Limit = Limit { most: 500_000, things: "lines and curves on weld layers" };
+pub const OVERLAPS: Limit = Limit {
+    most: 500_000,
+    things: "pairs of lines and curves on weld layers whose bounds overlap",
+};
+pub const CURVE_POINTS: Limit =
+    Limit { most: 5_000_000, things: "points to work out on the curves that are used" };
 pub const CURVE_STEPS: Limit =
     Limit { most: 200_000_000, things: "steps of work in following and joining its curves" };
 /// Room for a plate whose millimetres are read as metres. Larger curves take seconds to follow.
@@ -38,6 +45,16 @@ impl Limit {
         Err(Diagnostic::new(Cause::TooLarge, message)
             .with_hint("save only the plate and its welds, as a file of their own"))
     }
+}
+
+/// Refuses curves that would take too long to follow, before any of them is.
+pub fn check_points(counts: impl IntoIterator<Item = usize>) -> Result<(), Diagnostic> {
+    let mut total: usize = 0;
+    for count in counts {
+        total = total.saturating_add(count);
+        CURVE_POINTS.check(total)?;
+    }
+    Ok(())
 }
 
 pub fn check_lengths(lengths_mm: impl IntoIterator<Item = f64>) -> Result<(), Diagnostic> {

@@ -14,6 +14,7 @@ mod dxf;
 mod fault;
 mod fit;
 pub(crate) mod limits;
+mod line_type;
 mod model;
 mod options;
 mod pattern;
@@ -21,13 +22,16 @@ mod spline;
 mod table;
 mod tsplib;
 mod units;
+mod view;
 
 pub(crate) use colour::Colour;
 pub(crate) use limits::WorkBudget;
-pub(crate) use model::{Drawing, Entity, Format, Geometry};
+pub(crate) use line_type::LineStyle;
+pub(crate) use model::{Drawing, Entity, Format, Geometry, RowKind, RowProcess};
 pub(crate) use options::ReadOptions;
 pub(crate) use pattern::Patterns;
 pub use units::Units;
+pub(crate) use view::DrawingView;
 
 use crate::diagnostic::Diagnostic;
 

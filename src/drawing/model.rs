@@ -1,14 +1,16 @@
 //! What every format is read into.
 
+use nalgebra::Vector3;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::colour::Colour;
-use super::curve::{DrawnCurve, NEGLIGIBLE_MM};
+use super::curve::{CurvePiece, DrawnCurve, NEGLIGIBLE_MM};
 use super::limits::{self, WorkBudget};
+use super::line_type::{CONTINUOUS, LineType};
 use super::units::Units;
 use crate::diagnostic::{Diagnostic, WeldId};
-use crate::geometry::{Bounds, Metric, Path, Point};
+use crate::geometry::{Bounds, Metric, Path, Point, Segment};
 
 /// A kind of input file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -35,8 +37,11 @@ pub struct Drawing {
     pub has_layers: bool,
     /// Model space in the order drawn, with every block expanded.
     pub entities: Vec<Entity>,
-    /// A point list's own name for each entity; empty for a DXF.
-    pub ids: Vec<WeldId>,
+    /// For each entity of a list, what else its row says; empty for a DXF.
+    pub rows: Vec<ListRow>,
+    /// The headings of a list's columns that are filled in but not read.
+    pub unread_columns: Vec<String>,
+    pub line_types: Vec<LineType>,
     pub blocks: Vec<String>,
     /// How many entities lie on paper-space sheets.
     pub on_paper: usize,
@@ -50,6 +55,37 @@ pub struct Layer {
     pub frozen: bool,
     pub off: bool,
     pub colour: Colour,
+    pub line_type: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct ListRow {
+    pub id: WeldId,
+    /// `None` leaves it to the row's layer.
+    pub kind: Option<RowKind>,
+    pub process: RowProcess,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RowKind {
+    Spot,
+    Ring,
+    Seam,
+}
+
+/// The settings that a row gives its own weld, in place of the cell's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RowProcess {
+    pub schedule: Option<u32>,
+    pub spot_time_s: Option<f64>,
+}
+
+/// What a row draws, in millimetres on the plate.
+#[derive(Clone, Copy, Debug)]
+pub enum RowShape {
+    Point(Vector3<f64>),
+    Circle { centre: Vector3<f64>, radius_mm: f64 },
+    Line([Vector3<f64>; 2]),
 }
 
 /// One entity of model space, one copy of an entity in a block, or one row of a list.
@@ -59,6 +95,7 @@ pub struct Entity {
     pub kind: &'static str,
     pub layer: usize,
     pub colour: Colour,
+    pub line_type: usize,
     /// A CAD viewer does not show it.
     pub hidden: bool,
     /// Its lowest and highest z.
@@ -102,7 +139,9 @@ impl Drawing {
             layers: Vec::new(),
             has_layers: format == Format::Dxf,
             entities: Vec::new(),
-            ids: Vec::new(),
+            rows: Vec::new(),
+            unread_columns: Vec::new(),
+            line_types: vec![LineType::named("CONTINUOUS".to_owned())],
             blocks: Vec::new(),
             on_paper: 0,
             metric: Metric::Euclidean,
@@ -114,32 +153,55 @@ impl Drawing {
         self.format != Format::Dxf
     }
 
-    /// Adds a row of a point list.
+    /// Adds a row of a list.
     pub(super) fn push_row(
         &mut self,
-        id: WeldId,
+        row: ListRow,
         layer: usize,
-        [x, y, z]: [f64; 3],
+        shape: RowShape,
     ) -> Result<(), Diagnostic> {
         limits::WELDS.check(self.entities.len() + 1)?;
-        limits::check_lengths([x, y, z])?;
 
-        self.ids.push(id);
+        let (kind, [from, to], geometry) = match shape {
+            RowShape::Point(at) => ("POINT", [at; 2], Geometry::Point(at.xy().into())),
+            RowShape::Circle { centre, radius_mm } => {
+                limits::check_lengths([radius_mm])?;
+                ("CIRCLE", [centre; 2], Geometry::Circle { centre: centre.xy().into(), radius_mm })
+            }
+            RowShape::Line([from, to]) => {
+                let line = Segment::Line { from: from.xy().into(), to: to.xy().into() };
+                ("LINE", [from, to], Geometry::Curve(DrawnCurve([CurvePiece::Exact(line)].into())))
+            }
+        };
+        limits::check_lengths(from.iter().chain(&to).copied())?;
+
+        self.rows.push(row);
         self.entities.push(Entity {
-            kind: "POINT",
+            kind,
             layer,
             colour: Colour::DEFAULT,
+            line_type: CONTINUOUS,
             hidden: false,
-            heights_mm: [z, z],
-            geometry: Geometry::Point(Point::new(x, y)),
+            heights_mm: [from.z.min(to.z), from.z.max(to.z)],
+            geometry,
         });
         Ok(())
+    }
+
+    pub fn row_kind(&self, entity: usize) -> Option<RowKind> {
+        self.rows.get(entity)?.kind
     }
 }
 
 impl Layer {
     pub(super) fn named(name: impl Into<String>) -> Self {
-        Self { name: name.into(), frozen: false, off: false, colour: Colour::DEFAULT }
+        Self {
+            name: name.into(),
+            frozen: false,
+            off: false,
+            colour: Colour::DEFAULT,
+            line_type: CONTINUOUS,
+        }
     }
 }
 
@@ -173,6 +235,15 @@ impl Entity {
             Geometry::Curve(curve) => curve.rough_bounds(),
             Geometry::Unusable { points, .. } => Bounds::of(points.iter().copied()),
             Geometry::Annotation => None,
+        }
+    }
+
+    /// Roughly how many points [`Self::path`] must work out.
+    pub fn point_count(&self, tolerance_mm: f64) -> usize {
+        match &self.geometry {
+            Geometry::DistortedCircle { rim, .. } => rim.point_count(tolerance_mm),
+            Geometry::Curve(curve) => curve.point_count(tolerance_mm),
+            _ => 0,
         }
     }
 

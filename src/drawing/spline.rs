@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::fit::ParamCurve;
+use super::fit::{self, ParamCurve};
 use crate::geometry::Point;
 
 const HIGHEST_DEGREE: usize = 25;
@@ -34,6 +34,36 @@ impl<P: Copy> Spline<P> {
     }
 }
 
+impl Spline {
+    /// Joins the parts that meet at a knot of full multiplicity. Fails if they are further apart
+    /// than rounding explains.
+    pub fn closed_up(mut self) -> Result<Self, &'static str> {
+        const MOST_GAP_MM: f64 = 0.05;
+
+        for i in 1..self.controls.len() {
+            let knot = self.knots[i];
+            if knot > 0.0 && knot < 1.0 && knot == self.knots[i + self.degree] {
+                let before = self.controls[i - 1].0;
+                if (self.controls[i].0 - before).norm() > MOST_GAP_MM {
+                    return Err("it falls apart at a knot");
+                }
+                self.controls[i].0 = before;
+            }
+        }
+        Ok(self)
+    }
+
+    /// Roughly how many samples it takes to follow, by the bends of its control polygon.
+    pub fn sample_count(&self, tolerance_mm: f64) -> usize {
+        let counts = self.controls.windows(3).map(|corner| {
+            let [before, after] = [0, 1].map(|i| corner[i + 1].0 - corner[i].0);
+            let length_mm = before.norm().midpoint(after.norm());
+            fit::sample_count(length_mm, before.angle(&after), tolerance_mm) * self.cost()
+        });
+        counts.fold(1, usize::saturating_add)
+    }
+}
+
 impl Spline<Vector3<f64>> {
     /// The error says what is wrong with it. No weights mean equal ones.
     pub fn new(
@@ -54,14 +84,6 @@ impl Spline<Vector3<f64>> {
         let knots: Vec<f64> = knots.iter().map(|knot| (knot - first) / range).collect();
         if !knots.iter().all(|knot| knot.abs() < 1e12) {
             return Err("its knots span nothing");
-        }
-
-        let falls_apart = |i: usize| {
-            (knots[i] > 0.0 && knots[i] < 1.0 && knots[i] == knots[i + degree])
-                && (points[i] - points[i - 1]).norm() > 1e-9
-        };
-        if (1..points.len()).any(falls_apart) {
-            return Err("it falls apart at a knot");
         }
 
         let sound = |weight: &f64| (1e-9..1e9).contains(weight);

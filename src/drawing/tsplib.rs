@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
+use nalgebra::Vector3;
 use nom::bytes::complete::take_while1;
 use nom::character::complete::{char, space0};
 use nom::combinator::{opt, rest};
 use nom::{IResult, Parser};
 
 use super::fault::unreadable;
-use super::model::{Drawing, Format, Layer};
+use super::model::{Drawing, Format, Layer, ListRow, RowProcess, RowShape};
 use super::options::ReadOptions;
 use super::units::Units;
 use crate::diagnostic::{Diagnostic, WeldId};
@@ -43,7 +44,7 @@ pub fn read(text: &str, options: ReadOptions) -> Result<Drawing, Diagnostic> {
     drawing.metric = metric;
     drawing.layers.push(Layer::named("0"));
 
-    let scale = options.units.map_or(1.0, Units::in_mm);
+    let to_plate_mm = options.drawn_to_plate() * options.units.map_or(1.0, Units::in_mm);
     let mut seen = HashSet::new();
     for (number, line) in lines {
         match entry(line) {
@@ -63,8 +64,9 @@ pub fn read(text: &str, options: ReadOptions) -> Result<Drawing, Diagnostic> {
             return Err(unreadable(format!("node {id} is listed twice")).at_line(number));
         }
 
-        let row = drawing.push_row(WeldId::Number(id), 0, [x * scale, y * scale, 0.0]);
-        row.map_err(|fault| fault.at_line(number))?;
+        let row = ListRow { id: WeldId::Number(id), kind: None, process: RowProcess::default() };
+        let shape = RowShape::Point(to_plate_mm * Vector3::new(x, y, 0.0));
+        drawing.push_row(row, 0, shape).map_err(|fault| fault.at_line(number))?;
     }
 
     match (dimension, seen.len()) {

@@ -4,20 +4,24 @@ use super::check_roles::check_roles;
 use super::contour::FittedCircle;
 use super::findings::Findings;
 use super::layer_role::{LayerRole, Roles};
-use super::vocabulary::{Meaning, meaning};
+use super::vocabulary::{meaning, rules_out_spots};
 use crate::cell::DrawingRules;
 use crate::diagnostic::{Cause, Diagnostic, counted, listed};
-use crate::drawing::{Drawing, Entity, Patterns, WorkBudget};
+use crate::drawing::{Drawing, Entity, Patterns, WorkBudget, limits};
 
 pub fn assign_roles(drawing: &Drawing, rules: &DrawingRules, findings: &mut Findings) -> Roles {
     let rules_choose_rows = drawing.has_layers && rules.spots.is_some();
     if drawing.is_list() && drawing.layers.len() == 1 && !rules_choose_rows {
-        let layers = vec![LayerRole { spots: true, ..LayerRole::default() }];
+        let layers = vec![role_of_whole_list(drawing, rules, findings)];
         return Roles { layers, spot_blocks: Vec::new() };
     }
 
     let mut roles: Vec<_> = drawing.layers.iter().map(|layer| role(&layer.name, rules)).collect();
     let occupied = occupied_layers(drawing);
+
+    if !rules_choose_rows {
+        weld_rows_of_a_kind(drawing, &mut roles);
+    }
 
     let rules_choose_marks = rules.spots.is_some()
         || rules.rings.as_ref().is_some_and(|rings| !rings.is_empty())
@@ -27,8 +31,42 @@ pub fn assign_roles(drawing: &Drawing, rules: &DrawingRules, findings: &mut Find
         guess_spots(drawing, rules, has_seams, &mut roles, findings);
     }
 
-    check_roles(drawing, rules, &roles, &occupied, findings);
+    check_roles(drawing, rules, &mut roles, &occupied, findings);
     Roles { layers: roles, spot_blocks: spot_blocks(drawing, rules) }
+}
+
+/// Every row is a spot, or a ring if it has a diameter and the rules ask for rings.
+fn role_of_whole_list(
+    drawing: &Drawing,
+    rules: &DrawingRules,
+    findings: &mut Findings,
+) -> LayerRole {
+    let rings = role(&drawing.layers[0].name, rules).rings;
+
+    let is_bare =
+        |(row, entity): (_, &Entity)| entity.kind == "POINT" && drawing.row_kind(row).is_none();
+    let bare_rows = drawing.entities.iter().enumerate().filter(|&row| is_bare(row)).count();
+    if rings && bare_rows > 0 {
+        let rows = counted(bare_rows, "row");
+        let message =
+            format!("rings are asked for, but a spot is welded for {rows} with no diameter");
+        let hint = "add a column `diameter`, or set `rings = []` in the cell's [drawing]";
+        findings.warn(Diagnostic::new(Cause::Assumed, message).with_hint(hint));
+    }
+    LayerRole { spots: true, rings, ..LayerRole::default() }
+}
+
+/// A row that says what kind of weld it is needs no word for it in its layer's name.
+fn weld_rows_of_a_kind(drawing: &Drawing, roles: &mut [LayerRole]) {
+    let mut has_kinds = vec![false; roles.len()];
+    for (row, entity) in drawing.rows.iter().zip(&drawing.entities) {
+        has_kinds[entity.layer] |= row.kind.is_some();
+    }
+
+    for (layer, role) in roles.iter_mut().enumerate().filter(|&(layer, _)| has_kinds[layer]) {
+        role.spots |=
+            !role.is_used() && !role.ignored && meaning(&drawing.layers[layer].name).is_none();
+    }
 }
 
 fn role(name: &str, rules: &DrawingRules) -> LayerRole {
@@ -39,8 +77,9 @@ fn role(name: &str, rules: &DrawingRules) -> LayerRole {
     let by_name = LayerRole::by_name(name);
     let mut role =
         LayerRole::from_keys(|key| key.patterns(rules).is_some_and(|list| list.matches(name)));
-    if !role.is_used() {
+    if role.keys().next().is_none() {
         role = LayerRole::from_keys(|key| by_name.has(key) && key.patterns(rules).is_none());
+        role.annotation = by_name.annotation;
     }
     LayerRole { shared: !by_name.is_welded(), ..role }
 }
@@ -72,7 +111,15 @@ fn guess_spots(
     roles: &mut [LayerRole],
     findings: &mut Findings,
 ) {
-    let counts = mark_counts(drawing, rules, roles);
+    let mut counts = mark_counts(drawing, rules, roles);
+    if has_seams {
+        // Beside seams, circles that are named for something else need no word.
+        for (count, role) in counts.iter_mut().zip(&*roles) {
+            if role.outline || role.cutouts || role.annotation {
+                *count = 0;
+            }
+        }
+    }
     let marked: Vec<usize> = (0..counts.len()).filter(|&layer| counts[layer] > 0).collect();
     let name = |layer: usize| &drawing.layers[layer].name;
     let each = listed(marked.iter().map(|&layer| format!("`{}` ({})", name(layer), counts[layer])));
@@ -80,12 +127,15 @@ fn guess_spots(
     match *marked.as_slice() {
         [] => {}
         _ if has_seams => {
+            for &layer in &marked {
+                roles[layer].marks_reported = true;
+            }
             let message = format!("only seams are welded, and not the points or circles on {each}");
             let hint = "name a layer of spots with `--spots LAYER`, or set `spots = []` in the \
                         cell's [drawing]";
             findings.warn(Diagnostic::new(Cause::Assumed, message).with_hint(hint));
         }
-        [layer] if meaning(name(layer)) != Some(Meaning::Remark) => {
+        [layer] if !rules_out_spots(name(layer)) && !roles[layer].cutouts => {
             roles[layer].spots = true;
             roles[layer].guessed = true;
             findings.warn(guessed_layer(name(layer)));
@@ -106,13 +156,16 @@ fn guess_spots(
 fn mark_counts(drawing: &Drawing, rules: &DrawingRules, roles: &[LayerRole]) -> Vec<usize> {
     let mut counts = vec![0; roles.len()];
     let mut budget = WorkBudget::default();
+    let points = drawing.entities.iter().map(|entity| entity.point_count(rules.tolerance_mm));
+    let can_follow = limits::check_points(points).is_ok();
 
     for entity in drawing.entities.iter().filter(|entity| rules.include_hidden || !entity.hidden) {
         let role = roles[entity.layer];
         if role.ignored || role.fixtures || role.seams {
             continue;
         }
-        if entity.centre().is_some() || (!role.outline && is_round(entity, rules, &mut budget)) {
+        let may_be_round = can_follow && !role.outline;
+        if entity.centre().is_some() || (may_be_round && is_round(entity, rules, &mut budget)) {
             counts[entity.layer] += 1;
         }
     }

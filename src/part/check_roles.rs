@@ -2,40 +2,50 @@
 
 use super::findings::Findings;
 use super::layer_role::{LayerRole, RoleKey};
-use super::vocabulary::{Meaning, meaning, speaks_of_rings};
+use super::vocabulary::{Meaning, meaning, speaks_of_rings, speaks_of_welds, unknown_word};
 use crate::cell::DrawingRules;
 use crate::diagnostic::{Cause, Diagnostic, listed, nearest_word};
 use crate::drawing::{Drawing, Patterns};
+
+const NAME_IT: &str = "name it in the cell's [drawing], under its role or under `ignore`";
 
 /// `occupied` are the layers that hold geometry.
 pub fn check_roles(
     drawing: &Drawing,
     rules: &DrawingRules,
-    roles: &[LayerRole],
+    roles: &mut [LayerRole],
     occupied: &[usize],
     findings: &mut Findings,
 ) {
+    let mut holds_only_marks = vec![true; roles.len()];
+    for entity in &drawing.entities {
+        holds_only_marks[entity.layer] &= entity.centre().is_some() || entity.is_insert();
+    }
+    let has_spots = occupied.iter().any(|&layer| roles[layer].spots);
+    let names_choose_rows = drawing.is_list() && rules.spots.is_none() && has_spots;
+
     let mut unused = Vec::new();
     for &layer in occupied {
         let name = drawing.layers[layer].name.as_str();
-        check_layer(name, roles[layer], rules, findings);
-        if !roles[layer].is_used() {
-            unused.push(name);
+        let role = &mut roles[layer];
+        if role.is_used() {
+            check_used_layer(name, *role, rules, findings);
+            continue;
         }
-    }
 
-    let has_spots = occupied.iter().any(|&layer| roles[layer].spots);
-    if drawing.is_list() && rules.spots.is_none() && has_spots {
-        for name in unused.iter().filter(|name| !rules.ignore.matches(name)) {
-            findings.warn(left_out(name, "its name does not say that its rows are welds"));
+        unused.push(name);
+        let why = why_left_out(name, holds_only_marks[layer], rules)
+            .or(names_choose_rows.then(|| "its name does not say that its rows are welds".into()));
+        if let Some(why) = why.filter(|_| !role.ignored) {
+            findings.warn(left_out(name, &why));
+            role.reported = true;
         }
     }
 
     check_patterns(drawing, rules, &unused, findings);
 }
 
-/// A layer that is named like welds or fixtures is not left out in silence.
-fn check_layer(name: &str, role: LayerRole, rules: &DrawingRules, findings: &mut Findings) {
+fn check_used_layer(name: &str, role: LayerRole, rules: &DrawingRules, findings: &mut Findings) {
     let by_name = LayerRole::by_name(name);
 
     if role.fixtures && role.is_welded() {
@@ -46,24 +56,35 @@ fn check_layer(name: &str, role: LayerRole, rules: &DrawingRules, findings: &mut
         let message = format!("layer `{name}` is named like fixtures, but the rules weld it");
         findings.warn(Diagnostic::new(Cause::Assumed, message));
     }
-    if role.is_used() || role.ignored {
-        return;
+    let is_ruled = role.keys().any(|key| key.patterns(rules).is_some());
+    if let Some(word) = unknown_word(name).filter(|_| by_name.is_welded() && !is_ruled) {
+        let message =
+            format!("layer `{name}` is welded, though `{word}` in its name may mean otherwise");
+        findings.warn(Diagnostic::new(Cause::Assumed, message).with_hint(NAME_IT));
+    }
+}
+
+/// Why a layer that is named like welds or fixtures gives none; `None` for any other.
+fn why_left_out(name: &str, holds_only_marks: bool, rules: &DrawingRules) -> Option<String> {
+    let by_name = LayerRole::by_name(name);
+    let overruled = by_name.keys().find(|key| key.patterns(rules).is_some());
+    if let Some(key) = overruled.filter(|_| by_name.is_welded() || by_name.fixtures) {
+        return Some(format!("it is named like {0}, but `{0}` does not match it", key.name()));
     }
 
-    let overruled = by_name.keys().find(|key| key.patterns(rules).is_some());
-    if let Some(key) = overruled.filter(|&key| key != RoleKey::Outline) {
-        let why = format!("it is named like {0}, but `{0}` does not match it", key.name());
-        findings.warn(left_out(name, &why));
-    } else if meaning(name) == Some(Meaning::Remark) {
-        findings.warn(left_out(name, "its name speaks of welds or fixtures, but not only of them"));
-    } else if speaks_of_rings(name) {
-        findings.warn(left_out(name, "its name speaks of rings, but not of welding them"));
+    // Balloons and symbols come with leaders or text. Bare circles may be the spots themselves.
+    let may_be_spots = by_name.annotation && holds_only_marks && speaks_of_welds(name);
+    if meaning(name) == Some(Meaning::Remark) || may_be_spots {
+        return Some("its name speaks of welds or fixtures, but not only of them".into());
     }
+
+    let is_doubtful = speaks_of_rings(name) && !by_name.annotation;
+    is_doubtful.then(|| "its name speaks of rings, but not of welding them".into())
 }
 
 fn left_out(layer: &str, why: &str) -> Diagnostic {
     Diagnostic::new(Cause::Assumed, format!("layer `{layer}` is left out: {why}"))
-        .with_hint("name it in the cell's [drawing], under its role or under `ignore`")
+        .with_hint(NAME_IT)
 }
 
 /// A pattern that matches nothing in this drawing.

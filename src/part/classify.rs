@@ -2,11 +2,13 @@
 
 use super::context::Context;
 use super::contour::{FittedCircle, Piece};
+use super::layer_role::LayerRole;
+use super::line_types;
 use super::mark::{Mark, WIDEST_SYMBOL_MM};
 use super::skip_log::SkipReason;
 use super::vocabulary::{Meaning, meaning};
 use crate::diagnostic::{Cause, Diagnostic, counted};
-use crate::drawing::{Entity, Geometry};
+use crate::drawing::{Entity, Geometry, RowKind};
 use crate::geometry::{Bounds, Point, shown};
 
 /// What the later steps have to work with.
@@ -15,9 +17,11 @@ pub struct Candidates {
     pub marks: Vec<Mark>,
     /// Lines on weld layers.
     pub pieces: Vec<Piece>,
+    /// The rows of a list that are seams.
+    pub row_seams: Vec<Piece>,
     /// Entities on weld layers that are neither marks nor lines.
     pub strays: Vec<Skip>,
-    /// Entities that are left out, unless they turn out to be the plate's edge.
+    /// Entities that are left out, unless they turn out to be the plate's edge or a cut-out.
     pub unused: Vec<Skip>,
     pub fixtures: Vec<FixtureEntity>,
 }
@@ -37,6 +41,7 @@ pub struct FixtureEntity {
 
 pub fn classify(context: &mut Context) -> Result<Candidates, Diagnostic> {
     let drawing = context.drawing;
+
     let blocks = vec![BlockUse::default(); drawing.blocks.len()];
     let mut classifier =
         Classifier { context, candidates: Candidates::default(), fixture_block: None, blocks };
@@ -117,12 +122,16 @@ impl Classifier<'_, '_> {
             self.context.skipped.add(layer, entity, SkipReason::Ignored, None);
         } else if !self.context.is_visible(entity) {
             self.context.skipped.add(layer, entity, SkipReason::Hidden, None);
+        } else if role.fixtures && !role.is_welded() {
+            self.candidates.fixtures.push(FixtureEntity { entity: index, layer });
+        } else if line_types::is_ignored(self.context, entity) {
+            self.candidates.unused.push(Skip { entity: index, reason: SkipReason::LineType });
         } else if role.is_welded() {
             self.add_weld_geometry(index)?;
-        } else if role.fixtures {
-            self.candidates.fixtures.push(FixtureEntity { entity: index, layer });
         } else {
-            self.candidates.unused.push(Skip { entity: index, reason: SkipReason::NoRule });
+            let reason =
+                if role.annotation { SkipReason::OnAnnotationLayer } else { SkipReason::NoRule };
+            self.candidates.unused.push(Skip { entity: index, reason });
         }
         Ok(())
     }
@@ -135,7 +144,11 @@ impl Classifier<'_, '_> {
 
         let entity = self.context.entity(index);
         if let Some(path) = self.context.path(entity)? {
-            self.candidates.pieces.push(Piece { entity: index, layer: entity.layer, path });
+            let piece = Piece { entity: index, layer: entity.layer, path };
+            match self.context.drawing.row_kind(index) {
+                Some(_) => self.candidates.row_seams.push(piece),
+                None => self.candidates.pieces.push(piece),
+            }
             return Ok(());
         }
 
@@ -150,7 +163,11 @@ impl Classifier<'_, '_> {
 
     fn mark_of(&self, index: usize) -> Option<Mark> {
         let entity = self.context.entity(index);
-        let role = self.context.role(entity);
+        let role = match self.context.drawing.row_kind(index) {
+            Some(RowKind::Spot) => LayerRole { spots: true, ..LayerRole::default() },
+            Some(RowKind::Ring) => LayerRole { rings: true, ..LayerRole::default() },
+            _ => self.context.role(entity),
+        };
 
         let radius_mm = match entity.geometry {
             Geometry::Point(_) => 0.0,

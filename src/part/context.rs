@@ -5,7 +5,7 @@ use super::layer_role::{LayerRole, Roles};
 use super::skip_log::{SkipLog, SkipReason};
 use crate::cell::DrawingRules;
 use crate::diagnostic::Diagnostic;
-use crate::drawing::{Drawing, Entity, WorkBudget};
+use crate::drawing::{Drawing, Entity, WorkBudget, limits};
 use crate::geometry::{Path, Point};
 
 /// Entities, layers and blocks are known throughout by their indices in the drawing.
@@ -52,6 +52,15 @@ impl<'a> Context<'a> {
 
     pub fn path(&mut self, entity: &Entity) -> Result<Option<Path>, Diagnostic> {
         entity.path(self.rules.tolerance_mm, &mut self.budget)
+    }
+
+    /// Fails at once if following all of these would take too long.
+    pub fn check_work<'e>(
+        &self,
+        entities: impl IntoIterator<Item = &'e Entity>,
+    ) -> Result<(), Diagnostic> {
+        let tolerance_mm = self.rules.tolerance_mm;
+        limits::check_points(entities.into_iter().map(|entity| entity.point_count(tolerance_mm)))
     }
 
     pub fn skip(&mut self, entity: &Entity, reason: SkipReason) {

@@ -1,17 +1,17 @@
 //! The steps from a drawing to its part, in order. `plan` and `inspect` both take them.
 
-use std::collections::HashSet;
-
+use super::account::DrawingAccount;
 use super::assign_roles::assign_roles;
-use super::classify::{Skip, classify};
+use super::classify::classify;
 use super::context::Context;
-use super::contour::{Piece, Region};
+use super::contour::Piece;
 use super::findings::Findings;
 use super::layer_role::LayerRole;
 use super::mark::Mark;
-use super::model::{Part, Weld, WeldShape};
+use super::model::Part;
 use super::skip_log::SkipLog;
-use super::{fixtures, outline, plausibility, seams, spots};
+use super::weld::{Weld, WeldShape, path_bounds};
+use super::{fixtures, line_types, plate, plausibility, seams, spots, unused, workload};
 use crate::cell::{Cell, DrawingRules};
 use crate::diagnostic::{Cause, Diagnostic, Result, WeldId, listed};
 use crate::drawing::{self, Drawing, Entity, WorkBudget, limits};
@@ -22,8 +22,6 @@ pub struct Extraction {
     pub part: Part,
     /// Why the part must not be welded as it is, the faults of the settings first.
     pub faults: Vec<Diagnostic>,
-    pub roles: Vec<LayerRole>,
-    pub skipped: SkipLog,
     /// Where seams meet or cross.
     pub branches: Vec<Point>,
     pub size_mm: Option<Vector>,
@@ -54,34 +52,51 @@ pub fn extract(name: &str, drawing: &Drawing, rules: &DrawingRules) -> Result<Ex
 fn take_steps(name: &str, mut context: Context) -> Result<Extraction, Diagnostic> {
     let drawing = context.drawing;
 
+    workload::check(&context)?;
     let mut candidates = classify(&mut context)?;
     limits::WELDS.check(candidates.marks.len())?;
     spots::resolve(&mut context, &mut candidates)?;
-    let seams = seams::build(&mut context, candidates.pieces, &candidates.marks)?;
-    let welds = numbered(drawing, &candidates.marks, seams.seams);
+    let pieces = candidates.pieces.into_iter().chain(candidates.row_seams).collect();
+    let seams = seams::build(&mut context, pieces, &candidates.marks)?;
+    line_types::warn_of_welded_dashes(&mut context, &candidates.marks, &seams.entities);
+
+    let mut welds = numbered(drawing, &candidates.marks, seams.seams);
     limits::WELDS.check(welds.len())?;
-
     let fixtures = fixtures::build(&mut context, &candidates.fixtures)?;
-    let outline = outline::find(&mut context, &welds, &candidates.marks);
-    skip_all_but_outline(&mut context, &candidates.unused, outline.as_ref());
-    let outline = outline.map(|region| region.path);
 
-    let size_mm = size_mm(&context, outline.as_ref());
+    let plate = plate::find(&mut context, &mut welds, &candidates.unused);
+    let outline = plate.outline.as_ref().map(|outline| &outline.path);
+    candidates.unused.retain(|skip| !plate.entities.contains(&skip.entity));
+    let unused = unused::account_for(&mut context, &candidates.unused, outline, &welds);
+
+    let size_mm = size_mm(&context, outline);
     if let Some(size_mm) = size_mm {
         plausibility::check_size(&mut context, size_mm);
     }
-    plausibility::check_heights(&mut context);
+    plausibility::check_origin(&mut context, &welds);
 
-    let Context { rules, roles, mut findings, skipped, .. } = context;
-    skipped.report(drawing, &roles.layers, rules, &mut findings);
-    if welds.is_empty() && findings.faults.is_empty() {
-        findings.refuse(nothing_to_weld(drawing, &roles.layers));
+    context.skipped.report(drawing, &context.roles.layers, context.rules, &mut context.findings);
+    plausibility::check_heights(&mut context, &welds);
+    if welds.is_empty() && context.findings.faults.is_empty() {
+        context.findings.refuse(nothing_to_weld(drawing, &context.roles.layers));
     }
 
-    let Findings { warnings, faults } = findings.in_file(name);
-    let layers = drawing.layers.iter().map(|layer| layer.name.clone()).collect();
-    let part = Part { source: name.to_owned(), welds, outline, fixtures, layers, warnings };
-    Ok(Extraction { part, faults, roles: roles.layers, skipped, branches: seams.branches, size_mm })
+    let mut account = DrawingAccount::new(&context, &welds, &fixtures);
+    plate.enter_in(&mut account);
+    let Findings { warnings, faults } = context.findings.in_file(name);
+    let part = Part {
+        source: name.to_owned(),
+        origin: Vector::zeros(),
+        welds,
+        outline: plate.outline.map(|outline| outline.path),
+        cutouts: plate.cutouts.into_iter().map(|cutout| cutout.path).collect(),
+        fixtures,
+        unused,
+        layers: drawing.layers.iter().map(|layer| layer.name.clone()).collect(),
+        account,
+        warnings,
+    };
+    Ok(Extraction { part, faults, branches: seams.branches, size_mm })
 }
 
 /// In the order drawn, with a list's own ids or else numbered from 1.
@@ -90,25 +105,27 @@ fn numbered(drawing: &Drawing, marks: &[Mark], seams: Vec<Piece>) -> Vec<Weld> {
     shapes.extend(seams.into_iter().map(|seam| (seam.entity, WeldShape::Seam(seam.path))));
     shapes.sort_by_key(|&(entity, _)| entity);
 
-    let mut welds = Vec::with_capacity(shapes.len());
+    let mut welds: Vec<Weld> = Vec::with_capacity(shapes.len());
     for (number, (entity, shape)) in (1..).zip(shapes) {
-        let id = drawing.ids.get(entity).cloned().unwrap_or(WeldId::Number(number));
+        let row = drawing.rows.get(entity);
+        // A row's seam falls into parts where another is drawn over its middle.
+        let earlier_parts = welds.iter().rev().take_while(|weld| weld.entity == entity);
+        let id = match (row, row.map_or(0, |_| earlier_parts.count())) {
+            (Some(row), 0) => row.id.clone(),
+            (Some(row), earlier) => WeldId::Name(format!("{} part {}", row.id, earlier + 1)),
+            (None, _) => WeldId::Number(number),
+        };
+
         let layer = drawing.layers[drawing.entities[entity].layer].name.clone();
-        welds.push(Weld { id, layer, shape });
+        let own_process = row.map(|row| row.process).unwrap_or_default();
+        welds.push(Weld { id, layer, shape, entity, own_process });
     }
     welds
 }
 
-fn skip_all_but_outline(context: &mut Context, unused: &[Skip], outline: Option<&Region>) {
-    let edge: HashSet<&usize> = outline.iter().flat_map(|region| &region.entities).collect();
-    for skip in unused.iter().filter(|skip| !edge.contains(&skip.entity)) {
-        context.skip(context.entity(skip.entity), skip.reason);
-    }
-}
-
 /// The size of the outline, or else of all that is shown.
 fn size_mm(context: &Context, outline: Option<&Path>) -> Option<Vector> {
-    if let Some(bounds) = outline.and_then(|outline| Bounds::of(outline.flattened(0.01))) {
+    if let Some(bounds) = outline.and_then(path_bounds) {
         return Some(bounds.size());
     }
 

@@ -18,12 +18,19 @@ pub struct LayerRole {
     pub seams: bool,
     pub fixtures: bool,
     pub outline: bool,
+    pub cutouts: bool,
+    /// Its name says that it holds notes, dimensions or the like.
+    pub annotation: bool,
     /// The cell, or the layer's name, says that it is no part of the plate.
     pub ignored: bool,
     /// Its name says nothing of welds, so it may hold the rest of the drawing too.
     pub shared: bool,
     /// Nothing named it; it is only the one layer that has marks.
     pub guessed: bool,
+    /// A warning says already that it is left out.
+    pub reported: bool,
+    /// A warning says already that its points and circles are left out.
+    pub marks_reported: bool,
 }
 
 /// A key of `[drawing]` that lists layers.
@@ -34,13 +41,14 @@ pub enum RoleKey {
     Seams,
     Fixtures,
     Outline,
+    Cutouts,
 }
 
 impl LayerRole {
     /// The role that has each key for which `applies` holds.
     pub fn from_keys(applies: impl Fn(RoleKey) -> bool) -> Self {
-        let [spots, rings, seams, fixtures, outline] = RoleKey::ALL.map(applies);
-        Self { spots, rings, seams, fixtures, outline, ..Self::default() }
+        let [spots, rings, seams, fixtures, outline, cutouts] = RoleKey::ALL.map(applies);
+        Self { spots, rings, seams, fixtures, outline, cutouts, ..Self::default() }
     }
 
     /// The role that a layer's name gives it, with no rule.
@@ -52,6 +60,8 @@ impl LayerRole {
             Some(Meaning::Weld) => &[RoleKey::Spots, RoleKey::Seams],
             Some(Meaning::Fixture) => &[RoleKey::Fixtures],
             Some(Meaning::Outline) => &[RoleKey::Outline],
+            Some(Meaning::Cutout) => &[RoleKey::Cutouts],
+            Some(Meaning::Annotation) => return Self { annotation: true, ..Self::default() },
             _ => &[],
         };
         Self::from_keys(|key| keys.contains(&key))
@@ -64,6 +74,7 @@ impl LayerRole {
             RoleKey::Seams => self.seams,
             RoleKey::Fixtures => self.fixtures,
             RoleKey::Outline => self.outline,
+            RoleKey::Cutouts => self.cutouts,
         }
     }
 
@@ -79,14 +90,15 @@ impl LayerRole {
         self.has_marks() || self.seams
     }
 
+    /// Cut-outs alone are no use: a block or a row on a layer of holes still gives nothing.
     pub fn is_used(self) -> bool {
         self.is_welded() || self.fixtures || self.outline
     }
 }
 
 impl RoleKey {
-    pub const ALL: [Self; 5] =
-        [Self::Spots, Self::Rings, Self::Seams, Self::Fixtures, Self::Outline];
+    pub const ALL: [Self; 6] =
+        [Self::Spots, Self::Rings, Self::Seams, Self::Fixtures, Self::Outline, Self::Cutouts];
 
     /// As the cell file spells it.
     pub fn name(self) -> &'static str {
@@ -96,6 +108,7 @@ impl RoleKey {
             Self::Seams => "seams",
             Self::Fixtures => "fixtures",
             Self::Outline => "outline",
+            Self::Cutouts => "cutouts",
         }
     }
 
@@ -107,6 +120,7 @@ impl RoleKey {
             Self::Seams => rules.seams.as_ref(),
             Self::Fixtures => rules.fixtures.as_ref(),
             Self::Outline => rules.outline.as_ref(),
+            Self::Cutouts => rules.cutouts.as_ref(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::contour::FittedCircle;
 use super::layer_role::LayerRole;
-use super::model::WeldShape;
+use super::weld::WeldShape;
 use crate::geometry::{Path, Point};
 
 /// No symbol for one spot is wider.

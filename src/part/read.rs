@@ -3,7 +3,7 @@
 use super::extract::{Extraction, extract, read_drawing};
 use super::model::Part;
 use crate::cell::Cell;
-use crate::diagnostic::{Diagnostic, Error, ErrorKind, Result, WeldId};
+use crate::diagnostic::{Cause, Diagnostic, Error, ErrorKind, Result, WeldId, counted};
 use crate::drawing::{Drawing, Entity};
 use crate::geometry::{Metric, Point};
 
@@ -16,12 +16,35 @@ impl Part {
     }
 
     fn from_drawing(name: &str, drawing: &Drawing, cell: &Cell) -> Result<Self> {
-        let Extraction { part, faults, .. } = extract(name, drawing, &cell.drawing)?;
-        let Some(first) = faults.first() else { return Ok(part) };
+        let Extraction { mut part, faults, .. } = extract(name, drawing, &cell.drawing)?;
+        if let Some(first) = faults.first() {
+            return Err(match Error::from(first.clone()).kind() {
+                ErrorKind::BadInput => Error::bad_input(faults),
+                ErrorKind::Refused => Error::refused(faults),
+            });
+        }
 
-        match Error::from(first.clone()).kind() {
-            ErrorKind::BadInput => Err(Error::bad_input(faults)),
-            ErrorKind::Refused => Err(Error::refused(faults)),
+        if let Some(origin) = cell.drawing.origin {
+            part.move_origin(origin);
+        }
+        if !cell.can_send_schedules() {
+            part.drop_schedules();
+        }
+        Ok(part)
+    }
+
+    fn drop_schedules(&mut self) {
+        let rows =
+            self.welds.iter_mut().filter_map(|weld| weld.own_process.schedule.take()).count();
+        if rows > 0 {
+            let message = format!(
+                "the list's schedule is not used in {}, as the cell has no way to tell the welder",
+                counted(rows, "row")
+            );
+            let hint = "set `weld.schedule_output`, or add the column's heading to `ignore` in \
+                        the cell's [drawing]";
+            let warning = Diagnostic::new(Cause::Assumed, message).with_hint(hint);
+            self.warnings.push(warning.in_file(&self.source));
         }
     }
 }
@@ -44,14 +67,18 @@ impl PointSet {
         let drawing = read_drawing(name, bytes, cell)?;
 
         let rules_choose_rows = drawing.has_layers && cell.drawing.spots.is_some();
-        if !drawing.is_list() || rules_choose_rows {
-            let Part { welds, warnings, .. } = Part::from_drawing(name, &drawing, cell)?;
-            let (points, ids) = welds.into_iter().map(|weld| (weld.shape.place(), weld.id)).unzip();
-            return Ok(Self { points, ids, metric: Metric::Euclidean, warnings });
+        let has_lines = drawing.entities.iter().any(|entity| entity.centre().is_none());
+        if !drawing.is_list() || rules_choose_rows || has_lines {
+            let part = Part::from_drawing(name, &drawing, cell)?;
+            let points =
+                part.welds.iter().map(|weld| part.in_drawing(weld.shape.place())).collect();
+            let ids = part.welds.into_iter().map(|weld| weld.id).collect();
+            return Ok(Self { points, ids, metric: Metric::Euclidean, warnings: part.warnings });
         }
 
-        let Drawing { entities, ids, metric, warnings, .. } = drawing;
+        let Drawing { entities, rows, metric, warnings, .. } = drawing;
         let points = entities.iter().filter_map(Entity::centre).collect();
+        let ids = rows.into_iter().map(|row| row.id).collect();
         let warnings = warnings.into_iter().map(|warning| warning.in_file(name)).collect();
         Ok(Self { points, ids, metric, warnings })
     }

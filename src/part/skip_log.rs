@@ -18,7 +18,11 @@ pub enum SkipReason {
     /// A hidden block that would be a spot, on any layer.
     HiddenSymbol,
     Annotation,
+    OnAnnotationLayer,
     Filtered,
+    LineType,
+    OtherPlate,
+    NoMetal,
     Merged,
     Repeated,
     /// In a block that is one spot.
@@ -51,6 +55,10 @@ impl SkipReason {
             Self::Ignored => "the layer is ignored",
             Self::Hidden | Self::HiddenSymbol => "frozen, switched off or invisible",
             Self::Annotation => "text or dimension",
+            Self::OnAnnotationLayer => "annotation, by the layer's name",
+            Self::LineType => "of a line type that is not welded",
+            Self::OtherPlate => "on another plate",
+            Self::NoMetal => "where the plate has no metal",
             Self::Filtered => "not of the chosen colour or diameter",
             Self::Merged => "coincident with another weld, and welded once",
             Self::Repeated => "drawn over another weld, wholly or in part, and welded once",
@@ -65,6 +73,15 @@ impl SkipReason {
             Self::Crossed => "an outline that crosses itself",
             Self::Unusable(why) => why,
         }
+    }
+
+    /// Whether neither the user chose to leave it out, nor does a message of its own say so.
+    pub fn is_unexplained(self, role: LayerRole, rules: &DrawingRules) -> bool {
+        let is_shape = matches!(
+            self,
+            Self::NoRule | Self::NotRound | Self::Surrounding | Self::NoRim | Self::Unusable(_)
+        );
+        is_shape && self.severity(role, rules) == SkipSeverity::Counted
     }
 
     fn remedy(self, role: LayerRole) -> &'static str {
@@ -95,7 +112,11 @@ impl SkipReason {
             Self::NoRule
             | Self::Ignored
             | Self::Annotation
+            | Self::OnAnnotationLayer
             | Self::Filtered
+            | Self::LineType
+            | Self::OtherPlate
+            | Self::NoMetal
             | Self::InsideFixture
             | Self::InSymbol => Counted,
             Self::Merged | Self::Repeated | Self::HiddenSymbol => Warning,

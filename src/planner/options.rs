@@ -13,4 +13,6 @@ pub struct Options {
     pub search: Search,
     /// Plan the rest where some welds cannot be made, rather than refuse.
     pub skip_unweldable: bool,
+    /// Refuse the plate where a warning doubts the drawing, the list or the cell.
+    pub strict: bool,
 }

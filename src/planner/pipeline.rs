@@ -32,6 +32,9 @@ pub fn plan(
 ) -> Result<Plan> {
     let started = Instant::now();
     let idle_rules = sequence::check_rules(cell, part)?;
+    if options.strict {
+        warnings::refuse_doubts(cell, part, &idle_rules)?;
+    }
     let tasks = weld::tasks(part, cell)?;
     if tasks.is_empty() {
         return Err(Diagnostic::new(Cause::NoWelds, "there is nothing to weld").into());
@@ -106,12 +109,14 @@ impl Planner<'_> {
 
     fn unweldable(&self) -> Vec<RefusedWeld> {
         let Reachability { branch, solutions } = &self.reachability;
+        let outcomes = self.tasks.iter().zip(solutions);
+        let failed: Vec<_> =
+            outcomes.filter_map(|(task, found)| Some((task, found.as_ref().err()?))).collect();
+
         let mut refused = Vec::new();
-        for (task, solutions) in self.tasks.iter().zip(solutions) {
-            if let Err(fault) = solutions {
-                let reasons = weld::unweldable(self.space, *branch, self.part, task, fault);
-                refused.push(RefusedWeld { in_part: task.in_part, reasons });
-            }
+        for of_weld in failed.chunk_by(|(a, _), (b, _)| a.in_part == b.in_part) {
+            let reasons = weld::unweldable(self.space, *branch, self.part, of_weld);
+            refused.push(RefusedWeld { in_part: of_weld[0].0.in_part, reasons });
         }
         refused
     }

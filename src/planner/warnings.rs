@@ -1,7 +1,9 @@
-//! What a sound plan should still warn of.
+//! What a sound plan should still warn of, and the warnings that a strict one does not allow.
 
-use crate::diagnostic::{Cause, Diagnostic};
+use crate::cell::Cell;
+use crate::diagnostic::{Cause, Diagnostic, Error, counted};
 use crate::geometry::{pose, rounded, shown};
+use crate::part::Part;
 use crate::plan::{Move, MoveRole, Plan};
 
 pub fn of(plan: &Plan) -> Vec<Diagnostic> {
@@ -75,4 +77,18 @@ fn stops_in_seams(plan: &Plan) -> Option<Diagnostic> {
             .with_hint("round the corners in the drawing, or raise `motion.blend`")
             .at_place(place),
     )
+}
+
+/// Fails if any warning doubts the drawing, the list or the cell. Those of `rules` are known only
+/// here, so the error lists them; the caller has the others.
+pub fn refuse_doubts(cell: &Cell, part: &Part, rules: &[Diagnostic]) -> Result<(), Error> {
+    let doubts = [&part.warnings[..], &cell.doubts, rules].concat();
+    let Some(first) = doubts.first() else { return Ok(()) };
+
+    let count = counted(doubts.len(), "doubt");
+    let message = format!("--strict allows no job with {count}; the first: {}", first.message);
+    let refusal = Diagnostic { message, ..first.clone() };
+    Err(Error::refused(
+        [refusal].into_iter().chain(rules.iter().filter(|&it| it != first).cloned()),
+    ))
 }

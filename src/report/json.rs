@@ -12,6 +12,7 @@ use super::welds::WeldReport;
 use crate::diagnostic::{Diagnostic, WeldId};
 use crate::files::file_name;
 use crate::geometry::pose;
+use crate::part::DrawingAccount;
 use crate::plan::{Move, MoveKind, MoveRole, Order, Plan};
 
 const FORMAT_VERSION: u32 = 1;
@@ -30,6 +31,8 @@ struct PlanReport<'a> {
     frame: [Rounded; 6],
     /// Whether weldpath chose `frame`, because the cell gives none.
     frame_chosen: bool,
+    /// The point of the drawing that `frame` places, and from which every place here is measured.
+    origin: [Rounded; 2],
     /// The TCP in the flange's frame: `[x, y, z, rx, ry, rz]`.
     tool: [Rounded; 6],
     order: Order,
@@ -46,6 +49,8 @@ struct PlanReport<'a> {
     warnings: &'a [Diagnostic],
     /// The welds that were left out on request, with the reasons.
     skipped: &'a [Diagnostic],
+    #[serde(flatten)]
+    account: &'a DrawingAccount,
     /// In the order welded.
     welds: Vec<WeldReport<'a>>,
     /// The first is the robot standing at home, and the last returns there.
@@ -123,6 +128,7 @@ impl<'a> PlanReport<'a> {
             robot: &plan.cell.robot.id,
             frame: Rounded::each(pose::to_xyz_rpy(&plan.plate_in_base)),
             frame_chosen: plan.cell.plate.in_base.is_none(),
+            origin: [Rounded(plan.part.origin.x), Rounded(plan.part.origin.y)],
             tool: Rounded::each(pose::to_xyz_rpy(&plan.cell.tool.tcp_in_flange)),
             order: plan.order,
             cycle_time_s: Rounded(plan.cycle_time_s()),
@@ -133,6 +139,7 @@ impl<'a> PlanReport<'a> {
             closest: ClosestReport::of(plan),
             warnings: &plan.warnings,
             skipped: &plan.skipped,
+            account: &plan.part.account,
             welds: WeldReport::all(plan),
             moves: plan.moves.iter().map(|step| MoveReport::of(step, plan)).collect(),
         }

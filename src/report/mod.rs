@@ -17,7 +17,6 @@ mod picture;
 mod playback;
 mod rounded;
 mod summary;
-mod thinning;
 mod welds;
 
 pub(crate) use html::SetupSheet;

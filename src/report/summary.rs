@@ -4,7 +4,7 @@ use super::figures::transition_count;
 use super::markup::gap;
 use super::welds::tally;
 use crate::diagnostic::{counted, printable};
-use crate::geometry::pose;
+use crate::geometry::{Point, pose, shown};
 use crate::plan::{Order, Plan};
 
 /// How many of the welds left out are named.
@@ -24,6 +24,7 @@ impl Plan {
             ("transitions", Some(transitions(self))),
             ("clearance", Some(least_gap(self))),
             ("plate", Some(placing(self))),
+            ("origin", origin(self)),
         ];
 
         let mut lines = vec![printable(&title(self))];
@@ -31,6 +32,9 @@ impl Plan {
             if let Some(text) = text {
                 lines.push(printable(&format!("  {label:<13}{text}")));
             }
+        }
+        for (index, text) in self.part.account.lines().iter().enumerate() {
+            lines.push(format!("  {:<13}{text}", if index == 0 { "layers" } else { "" }));
         }
         lines.join("\n")
     }
@@ -114,6 +118,14 @@ fn transitions(plan: &Plan) -> String {
 fn least_gap(plan: &Plan) -> String {
     let closest = &plan.closest;
     format!("at least {}, between {} and {}", gap(closest.gap_mm), closest.body, closest.obstacle)
+}
+
+fn origin(plan: &Plan) -> Option<String> {
+    let origin = shown(plan.part.in_drawing(Point::origin()));
+    plan.cell
+        .drawing
+        .origin
+        .map(|_| format!("every place is measured from {origin} in the drawing"))
 }
 
 /// As the cell file would have it, to be copied there.

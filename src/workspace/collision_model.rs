@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::acceleration::WristPoint;
 use super::bulge::Levers;
 use super::self_collision::{PairSurvey, Pairing};
-use crate::cell::{Body, BodyKind, Cell, Fixture, Solid};
+use crate::cell::{Body, BodyKind, Cell, Fixture};
 use crate::collision::{ColliderIndex, MovingShape, Obstacle};
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
@@ -180,9 +180,9 @@ fn surroundings(cell: &Cell, scene: &Scene, plate_in_base: Option<&Pose>) -> [Ob
     let mut fixtures = Vec::new();
     let mut plate = vec![("the plate".to_owned(), slab)];
     for Fixture { name, solid } in &scene.fixtures {
-        let named = |solid| (format!("fixture \"{name}\""), obstacle(solid));
+        let named = |obstacle| (format!("fixture \"{name}\""), obstacle);
         // What lies under the plate is as near to the tip at a weld as the plate is thin.
-        let [above, below] = solid.split_at_plate();
+        let [above, below] = solid.obstacles();
         fixtures.extend(above.map(named));
         plate.extend(below.map(named));
     }
@@ -195,11 +195,4 @@ fn surroundings(cell: &Cell, scene: &Scene, plate_in_base: Option<&Pose>) -> [Ob
         ObstacleSet::new(Anchor::Plate, plate),
         ObstacleSet::new(Anchor::Link(0), [("the floor".to_owned(), floor)]),
     ]
-}
-
-fn obstacle(solid: Solid) -> Obstacle {
-    match solid {
-        Solid::Prism { corners, bottom_mm, top_mm } => Obstacle::prism(&corners, bottom_mm, top_mm),
-        Solid::Mesh(triangles) => Obstacle::mesh(&triangles),
-    }
 }

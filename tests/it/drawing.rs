@@ -1,10 +1,15 @@
 //! Reading drawings and point lists, and `weldpath inspect`.
 
 mod damage;
+mod doubts;
 mod dxf;
 mod lists;
+mod planning;
+mod plates;
+mod rows;
 mod rules;
 mod seams;
+mod slips;
 
 use serde_json::Value;
 use weldpath::{Cause, Cell, Diagnostic, Error, Inspection, NoFiles, Overrides};
@@ -54,6 +59,24 @@ fn count(entries: &Value) -> usize {
 #[track_caller]
 fn says(diagnostics: &Value, words: &str) {
     assert!(diagnostics.to_string().contains(words), "no `{words}` in {diagnostics:#}");
+}
+
+/// There is exactly one, and it has these words.
+#[track_caller]
+fn says_only(diagnostics: &Value, words: &str) {
+    says(diagnostics, words);
+    assert_eq!(count(diagnostics), 1, "{diagnostics:#}");
+}
+
+#[track_caller]
+fn is_quiet(found: &Value) {
+    assert_eq!(["warnings", "errors"].map(|key| count(&found[key])), [0, 0], "{found:#}");
+}
+
+/// A plate of 400 × 300 mm with spots at (100, 100) and (300, 100), and `more`.
+fn plate_with(more: &[String]) -> String {
+    let spots = [100., 300.].map(|x| circle("WELD_SPOT", [x, 100.], 3.)).concat();
+    drawing(&[rectangle("OUTLINE", [0., 0.], [400., 300.]), spots, more.concat()])
 }
 
 #[test]

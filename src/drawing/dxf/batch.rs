@@ -91,6 +91,7 @@ impl EntityBatch {
 impl EntityGroups {
     fn write(&self, record: &DxfRecord, out: &mut Vec<u8>) -> Result<(), Diagnostic> {
         let mut counts = [0_usize; LAST_CODE + 1];
+        let mut vertices = PolylineVertices::default();
         for group in record.own() {
             let once = self.required.contains(&group.code) || self.optional.contains(&group.code);
             if !once && !self.listed.contains(&group.code) {
@@ -103,19 +104,16 @@ impl EntityGroups {
                     group.fault(format!("this {} has group {} twice", self.kind, group.code))
                 );
             }
-            if self.kind == "LWPOLYLINE" && !once && counts[10] == 0 {
-                return Err(group.fault(format!("group {} comes before any vertex", group.code)));
+            if self.kind == "LWPOLYLINE" && !once {
+                vertices.add(group)?;
+            } else {
+                write_number(out, group)?;
             }
-            write_number(out, group)?;
         }
 
-        // The crate would drop the points of a spline that gives no heights.
+        vertices.write(out);
         if self.kind == "SPLINE" {
-            for (x, z) in [(10, 30), (11, 31)].into_iter().filter(|&(_, z)| counts[z] == 0) {
-                for _ in 0..counts[x] {
-                    write_real(out, z as i32, 0.0);
-                }
-            }
+            complete_spline(&counts, out);
         }
 
         match self.missing_group(&counts) {
@@ -145,6 +143,59 @@ impl EntityGroups {
     }
 }
 
+/// An LWPOLYLINE's vertices. The crate needs each x followed by its y, which not every file does.
+#[derive(Default)]
+struct PolylineVertices {
+    xs: Vec<f64>,
+    ys: Vec<f64>,
+    bulges: Vec<f64>,
+    /// Some x came before the y of the vertex before it.
+    is_out_of_order: bool,
+}
+
+impl PolylineVertices {
+    fn add(&mut self, group: &DxfGroup) -> Result<(), Diagnostic> {
+        let value = group.number()?;
+
+        match (group.code, self.bulges.last_mut()) {
+            (10, _) => {
+                self.is_out_of_order |= self.xs.len() != self.ys.len();
+                self.xs.push(value);
+                self.bulges.push(0.0);
+            }
+            (20, _) => self.ys.push(value),
+            (_, Some(bulge)) if value == 0.0 || !self.is_out_of_order => *bulge = value,
+            _ => return Err(group.fault("it is not clear which vertex has this bulge".into())),
+        }
+        Ok(())
+    }
+
+    fn write(&self, out: &mut Vec<u8>) {
+        for ((&x, &y), &bulge) in self.xs.iter().zip(&self.ys).zip(&self.bulges) {
+            write_real(out, 10, x);
+            write_real(out, 20, y);
+            write_real(out, 42, bulge);
+        }
+    }
+}
+
+/// Adds what a spline may leave out, but the crate needs.
+fn complete_spline(counts: &[usize], out: &mut Vec<u8>) {
+    const DEGREE: usize = 71;
+    const KNOT: usize = 40;
+
+    for (x, z) in [(10, 30), (11, 31)].into_iter().filter(|&(_, z)| counts[z] == 0) {
+        for _ in 0..counts[x] {
+            write_real(out, z as i32, 0.0);
+        }
+    }
+
+    let degree = counts[KNOT].saturating_sub(counts[10] + 1);
+    if let (0, Ok(degree)) = (counts[DEGREE], i16::try_from(degree)) {
+        write_short(out, DEGREE as i32, degree);
+    }
+}
+
 fn write_number(out: &mut Vec<u8>, group: &DxfGroup) -> Result<(), Diagnostic> {
     if !(60..80).contains(&group.code) {
         write_real(out, group.code, group.number()?);
@@ -155,9 +206,13 @@ fn write_number(out: &mut Vec<u8>, group: &DxfGroup) -> Result<(), Diagnostic> {
     let short = i16::try_from(value).map_err(|_| {
         group.fault(format!("{value} in group {} is past the limit of {}", group.code, i16::MAX))
     })?;
-    out.extend((group.code as i16).to_le_bytes());
-    out.extend(short.to_le_bytes());
+    write_short(out, group.code, short);
     Ok(())
+}
+
+fn write_short(out: &mut Vec<u8>, code: i32, value: i16) {
+    out.extend((code as i16).to_le_bytes());
+    out.extend(value.to_le_bytes());
 }
 
 fn write_real(out: &mut Vec<u8>, code: i32, value: f64) {

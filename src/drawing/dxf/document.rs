@@ -3,13 +3,15 @@
 use std::collections::{HashMap, HashSet};
 
 use super::batch::EntityBatch;
+use super::dimensions::Dimensions;
 use super::groups::{DxfRecord, FilePosition, RecordReader};
 use super::names::{NameDecoder, NameTable};
-use super::properties::{self, BlockEntity, ColourSource, EntityClass};
+use super::properties::{self, BlockEntity, EntityClass, Inheritable};
 use super::shape::{LocalShape, UnloadedFields, Xyz};
 use crate::diagnostic::Diagnostic;
 use crate::drawing::fault::unreadable;
 use crate::drawing::limits;
+use crate::drawing::line_type::{CONTINUOUS, LineType};
 use crate::drawing::model::Layer;
 
 /// The block that holds model space.
@@ -19,6 +21,8 @@ pub const MODEL: usize = 0;
 pub struct DxfDocument {
     pub insunits: Option<i64>,
     pub layers: Vec<Layer>,
+    pub line_types: Vec<LineType>,
+    pub dimensions: Dimensions,
     pub blocks: Vec<BlockDefinition>,
     pub on_paper: usize,
     /// Some block is shown cropped.
@@ -59,6 +63,7 @@ struct DocumentReader<'a> {
     section: Destination,
     has_entities: bool,
     layer_names: NameTable<'a>,
+    line_type_names: NameTable<'a>,
     block_names: NameTable<'a>,
     blocks_by_handle: HashMap<&'a [u8], usize>,
     paper_handles: HashSet<&'a [u8]>,
@@ -93,6 +98,7 @@ pub fn read(bytes: &[u8], decoder: NameDecoder) -> Result<DxfDocument, Diagnosti
         section: Destination::Elsewhere,
         has_entities: false,
         layer_names: NameTable::default(),
+        line_type_names: NameTable::default(),
         block_names: NameTable::default(),
         blocks_by_handle: HashMap::new(),
         paper_handles: HashSet::new(),
@@ -102,6 +108,7 @@ pub fn read(bytes: &[u8], decoder: NameDecoder) -> Result<DxfDocument, Diagnosti
         polyline: OpenPolyline::None,
     };
     reader.block_number(b"*Model_Space");
+    reader.line_type_number(b"CONTINUOUS");
 
     let mut records = RecordReader::new(bytes)?;
     let mut count = 0;
@@ -120,6 +127,10 @@ impl<'a> DocumentReader<'a> {
             _ if record.is("SECTION") => self.open_section(record),
             _ if record.is("ENDSEC") => self.destination = Destination::Elsewhere,
             Destination::Tables if record.is("LAYER") => self.define_layer(record)?,
+            Destination::Tables if record.is("LTYPE") => self.define_line_type(record),
+            Destination::Tables if record.is("DIMSTYLE") => {
+                self.document.dimensions.define_style(record);
+            }
             Destination::Tables if record.is("BLOCK_RECORD") => self.note_block_record(record),
             Destination::Elsewhere | Destination::Tables => {
                 self.pass_over(record);
@@ -165,6 +176,7 @@ impl<'a> DocumentReader<'a> {
             match pair[0].text() {
                 b"$ACADVER" => self.decoder.set_version(pair[1].text()),
                 b"$DWGCODEPAGE" => self.decoder.set_code_page(pair[1].text()),
+                b"$DIMLFAC" => self.document.dimensions.default_factor = pair[1].number().ok(),
                 b"$INSUNITS" => self.document.insunits = pair[1].integer().ok(),
                 _ => {}
             }
@@ -188,13 +200,41 @@ impl<'a> DocumentReader<'a> {
         let Some(name) = record.text(2).filter(|name| !name.is_empty()) else { return Ok(()) };
         let number = self.layer_number(Some(name))?;
 
+        let line_type = self.line_type(record).resolve(CONTINUOUS, CONTINUOUS);
+
         let layer = &mut self.document.layers[number];
         layer.frozen = record.integer(70)?.is_some_and(|flags| flags & 1 != 0);
         layer.off = record.integer(62)?.is_some_and(|colour| colour < 0);
-        if let ColourSource::Own(colour) = ColourSource::of(record) {
-            layer.colour = colour;
-        }
+        layer.colour = properties::colour(record).resolve(layer.colour, layer.colour);
+        layer.line_type = line_type;
         Ok(())
+    }
+
+    fn line_type_number(&mut self, name: &'a [u8]) -> usize {
+        let (number, spelling) = self.line_type_names.number(name, &self.decoder);
+        if let Some(name) = spelling.filter(|_| number == self.document.line_types.len()) {
+            self.document.line_types.push(LineType::named(name));
+        }
+        number
+    }
+
+    fn define_line_type(&mut self, record: &DxfRecord<'a>) {
+        let Some(name) = record.text(2) else { return };
+        let dashes = record.own().filter(|group| group.code == 49);
+        let lengths: Vec<f64> = dashes.filter_map(|group| group.number().ok()).collect();
+
+        let number = self.line_type_number(name);
+        self.document.line_types[number].set_pattern(&lengths);
+    }
+
+    fn line_type(&mut self, record: &DxfRecord<'a>) -> Inheritable<usize> {
+        match record.text(6).unwrap_or_default() {
+            name if name.is_empty() || name.eq_ignore_ascii_case(b"ByLayer") => {
+                Inheritable::ByLayer
+            }
+            name if name.eq_ignore_ascii_case(b"ByBlock") => Inheritable::ByBlock,
+            name => Inheritable::Own(self.line_type_number(name)),
+        }
     }
 
     fn block_number(&mut self, name: &'a [u8]) -> usize {
@@ -257,11 +297,16 @@ impl<'a> DocumentReader<'a> {
             return Ok(());
         }
 
+        if kind == "DIMENSION" && block == MODEL {
+            self.document.dimensions.add(record);
+        }
+
         let entity = BlockEntity {
             kind,
             position: record.head.position,
             layer: self.layer_number(record.text(8))?,
-            colour: ColourSource::of(record),
+            colour: properties::colour(record),
+            line_type: self.line_type(record),
             invisible: record.integer(60)?.is_some_and(|flag| flag != 0),
             shape: if class == EntityClass::Unsupported {
                 LocalShape::unread(record)

@@ -5,11 +5,12 @@ use nalgebra::Matrix4;
 use super::block_size::{self, ExpandedSize, REPAIR};
 use super::document::{BlockDefinition, DxfDocument, MODEL};
 use super::project::project;
-use super::properties::{BlockEntity, ColourSource};
+use super::properties::BlockEntity;
 use super::shape::{Insert, LocalShape};
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::drawing::colour::Colour;
 use crate::drawing::fault::ambiguous;
+use crate::drawing::line_type::CONTINUOUS;
 use crate::drawing::model::{Drawing, Entity, Format, Geometry};
 use crate::drawing::options::ReadOptions;
 use crate::drawing::units::Units;
@@ -24,13 +25,20 @@ pub fn expand(mut document: DxfDocument, options: ReadOptions) -> Result<Drawing
     let mut drawing = Drawing::empty(Format::Dxf, units);
     drawing.warnings = viewer_differences(&document, &sizes);
     drawing.layers = std::mem::take(&mut document.layers);
+    drawing.line_types = std::mem::take(&mut document.line_types);
     drawing.on_paper = document.on_paper;
     drawing.blocks = document.blocks.iter().map(|block| block.name.clone()).collect();
     drawing.entities.reserve_exact(sizes[MODEL].map_or(0, |size| size.entities));
 
+    let units = units.unwrap_or(Units::Millimetres);
+    if options.scale.is_none() {
+        drawing.warnings.extend(document.dimensions.doubt(units));
+    }
+
     let model_space = Inherited {
-        to_world_mm: Matrix4::new_scaling(units.map_or(1.0, Units::in_mm)),
+        to_world_mm: (options.drawn_to_plate() * units.in_mm()).to_homogeneous(),
         layer: None,
+        line_type: CONTINUOUS,
         colour: Colour::DEFAULT,
         hidden: false,
     };
@@ -81,6 +89,7 @@ struct Inherited {
     /// Stands in for layer 0.
     layer: Option<usize>,
     colour: Colour,
+    line_type: usize,
     hidden: bool,
 }
 
@@ -108,15 +117,12 @@ impl Expander<'_> {
             Some(of_insert) if layers[entity.layer].name == "0" => of_insert,
             _ => entity.layer,
         };
-        let colour = match entity.colour {
-            ColourSource::ByLayer => layers[layer].colour,
-            ColourSource::ByBlock => outer.colour,
-            ColourSource::Own(colour) => colour,
-        };
+        let colour = entity.colour.resolve(layers[layer].colour, outer.colour);
+        let line_type = entity.line_type.resolve(layers[layer].line_type, outer.line_type);
 
         // Freezing an INSERT's layer hides all that is in it; switching the layer off does not.
         let hidden = outer.hidden || entity.invisible || layers[layer].frozen;
-        Inherited { to_world_mm: outer.to_world_mm, layer: Some(layer), colour, hidden }
+        Inherited { to_world_mm: outer.to_world_mm, layer: Some(layer), colour, line_type, hidden }
     }
 
     fn place_copies(
@@ -158,6 +164,7 @@ impl Expander<'_> {
             kind: entity.kind,
             layer,
             colour: own.colour,
+            line_type: own.line_type,
             hidden: own.hidden || self.drawing.layers[layer].off,
             heights_mm: seen.heights_mm,
             geometry: seen.geometry,

@@ -4,7 +4,7 @@
 //!
 //! 1. `groups` cuts the bytes into records.
 //! 2. `document` sorts the records into layers and blocks, with `names` to decode their names and
-//!    `properties` for what every entity has.
+//!    `properties` for what every entity has. `dimensions` notes the scale that they show.
 //! 3. `batch` checks each entity that has geometry and has the dxf crate load it, and `shape`
 //!    turns what was loaded into lines, arcs and splines in the space of its block.
 //! 4. `block_size` refuses blocks that are damaged or too large, before anything is copied.
@@ -12,6 +12,7 @@
 
 mod batch;
 mod block_size;
+mod dimensions;
 mod document;
 mod expand;
 mod groups;

@@ -47,8 +47,12 @@ impl Projector<'_> {
                 Geometry::Curve(DrawnCurve(pieces.collect()))
             }
             LocalShape::Spline(spline) => {
-                let seen = spline.mapped(|point| self.point(point));
-                Geometry::Curve(DrawnCurve([CurvePiece::Spline(Box::new(seen))].into()))
+                match spline.mapped(|point| self.point(point)).closed_up() {
+                    Ok(seen) => {
+                        Geometry::Curve(DrawnCurve([CurvePiece::Spline(Box::new(seen))].into()))
+                    }
+                    Err(why) => Geometry::Unusable { why, points: Box::default() },
+                }
             }
             LocalShape::Unusable(why, points) => {
                 let points = points.iter().map(|&point| self.point(point)).collect();

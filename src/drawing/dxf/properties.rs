@@ -11,28 +11,40 @@ pub struct BlockEntity {
     pub kind: &'static str,
     pub position: FilePosition,
     pub layer: usize,
-    pub colour: ColourSource,
+    pub colour: Inheritable<Colour>,
+    pub line_type: Inheritable<usize>,
     pub invisible: bool,
     pub shape: LocalShape,
 }
 
-/// Where an entity's colour comes from.
+/// A property that an entity may take from its layer, or from the INSERT that places it.
 #[derive(Clone, Copy, Debug)]
-pub enum ColourSource {
+pub enum Inheritable<T> {
     ByLayer,
     ByBlock,
-    Own(Colour),
+    Own(T),
 }
 
-impl ColourSource {
-    /// A colour that cannot be read is no reason to refuse a drawing.
-    pub fn of(record: &DxfRecord) -> Self {
-        let value = |code| record.integer(code).ok().flatten();
-        match (value(420), value(62).map(i64::saturating_abs)) {
-            (Some(packed), _) => Self::Own(Colour::from_packed(packed)),
-            (None, Some(0)) => Self::ByBlock,
-            (None, index) => index.and_then(Colour::from_index).map_or(Self::ByLayer, Self::Own),
+impl<T> Inheritable<T> {
+    pub fn resolve(self, of_layer: T, of_block: T) -> T {
+        match self {
+            Self::ByLayer => of_layer,
+            Self::ByBlock => of_block,
+            Self::Own(own) => own,
         }
+    }
+}
+
+/// A colour that cannot be read is no reason to refuse a drawing.
+pub fn colour(record: &DxfRecord) -> Inheritable<Colour> {
+    let value = |code| record.integer(code).ok().flatten();
+    if let Some(packed) = value(420) {
+        return Inheritable::Own(Colour::from_packed(packed));
+    }
+
+    match value(62).map(i64::saturating_abs) {
+        Some(0) => Inheritable::ByBlock,
+        index => index.and_then(Colour::from_index).map_or(Inheritable::ByLayer, Inheritable::Own),
     }
 }
 

@@ -230,8 +230,11 @@ fn conic_arc(conic: Conic, [start_rad, end_rad]: [f64; 2]) -> LocalShape {
     // A whole turn is often written as 6.2832, a little more than one.
     const ROUNDING_RAD: f64 = 1e-4;
 
+    // An end just before the start would make a whole circle, so it is given more room.
+    const EQUAL_RAD: std::ops::Range<f64> = -1e-6..1e-9;
+
     let difference = end_rad - start_rad;
-    if difference == 0.0 || !difference.is_finite() {
+    if EQUAL_RAD.contains(&difference) || !difference.is_finite() {
         let why = "it starts and ends at one angle, so it is a circle or nothing";
         return LocalShape::Unusable(why, [conic.centre].into());
     }

@@ -1,11 +1,12 @@
 //! Says what each column of a list holds: by its header, or else by its values.
 
 use super::header::{self, AxisColumns, axis_columns, headings};
-use super::heading::{ColumnHeading, StatedUnit};
+use super::heading::{ColumnHeading, StatedUnit, time_unit_s};
 use super::number::WrittenNumber;
-use super::row::TableRow;
+use super::row::{Field, TableRow};
 use crate::diagnostic::{Cause, Diagnostic, counted};
 use crate::drawing::fault::{ambiguous, unreadable};
+use crate::drawing::pattern::Patterns;
 use crate::drawing::units::Units;
 
 const ADD_HEADER: &str = "name the columns in a row above them, such as `id,x,y`";
@@ -22,14 +23,29 @@ pub struct ColumnLayout<'a> {
     pub labels: Vec<usize>,
     pub layer: Option<usize>,
     pub unit: Option<usize>,
+    /// The columns of a seam's end.
+    pub ends: [Option<LengthColumn>; 3],
+    pub kind: Option<usize>,
+    pub diameter: Option<LengthColumn>,
+    pub radius: Option<LengthColumn>,
+    pub schedule: Option<usize>,
+    /// With the word that may be its unit.
+    pub time: Option<(usize, Option<String>)>,
     pub width: usize,
     pub warnings: Vec<Diagnostic>,
 }
 
+#[derive(Clone)]
+pub struct LengthColumn {
+    pub column: usize,
+    pub unit: StatedUnit,
+}
+
 impl<'a> ColumnLayout<'a> {
-    pub fn find(rows: &'a [TableRow]) -> Result<Self, Diagnostic> {
+    pub fn find(rows: &'a [TableRow], ignored: &Patterns) -> Result<Self, Diagnostic> {
         if let Some(header) = header::find(rows) {
-            let mut layout = Self::from_header(&rows[header.index], &rows[header.index + 1..])?;
+            let below = &rows[header.index + 1..];
+            let mut layout = Self::from_header(&rows[header.index], below, ignored)?;
             layout.check_title(&rows[..header.index])?;
             return Ok(layout);
         }
@@ -61,33 +77,91 @@ impl<'a> ColumnLayout<'a> {
             labels: Vec::new(),
             layer: None,
             unit: None,
+            ends: [const { None }; 3],
+            kind: None,
+            diameter: None,
+            radius: None,
+            schedule: None,
+            time: None,
             width,
             warnings: Vec::from_iter(commented_points(&comments, width)),
         }
     }
 
-    fn from_header(header: &'a TableRow, rows: &'a [TableRow]) -> Result<Self, Diagnostic> {
+    fn from_header(
+        header: &'a TableRow,
+        rows: &'a [TableRow],
+        ignored: &Patterns,
+    ) -> Result<Self, Diagnostic> {
         let headings = headings(header);
         let mut layout = Self::new(Some(header), rows, headings.len());
         for axis in 0..3 {
             layout.find_axis(header, &headings, axis)?;
         }
 
-        for (column, heading) in headings.iter().enumerate() {
-            match heading {
-                ColumnHeading::Id => layout.id = layout.id.or(Some(column)),
-                ColumnHeading::Layer => layout.layer = layout.layer.or(Some(column)),
-                ColumnHeading::Unit => layout.unit = layout.unit.or(Some(column)),
-                ColumnHeading::Label => layout.labels.push(column),
-                _ => {}
+        // Backwards, so that the first column of each sort is the one that stays.
+        for (column, heading) in headings.iter().enumerate().rev() {
+            layout.add_naming_column(column, heading);
+            if !ignored.matches(header.text(column)) {
+                layout.add_weld_column(column, heading);
             }
         }
+        layout.labels.reverse();
         if headings[0] == ColumnHeading::Other {
             layout.labels.push(0);
         }
 
+        layout.check_numbered_ends(header, &headings)?;
         layout.take_unit_row();
         Ok(layout)
+    }
+
+    fn add_naming_column(&mut self, column: usize, heading: &ColumnHeading) {
+        match heading {
+            ColumnHeading::Id => self.id = Some(column),
+            ColumnHeading::Layer => self.layer = Some(column),
+            ColumnHeading::Unit => self.unit = Some(column),
+            ColumnHeading::Label => self.labels.push(column),
+            _ => {}
+        }
+    }
+
+    fn add_weld_column(&mut self, column: usize, heading: &ColumnHeading) {
+        let length = |unit: &StatedUnit| Some(LengthColumn { column, unit: unit.clone() });
+        // A column of dates or names under one of these headings means something else.
+        let has_numbers = || self.body.iter().any(|row| row.has_number(column));
+
+        match heading {
+            ColumnHeading::Kind => self.kind = Some(column),
+            ColumnHeading::End { axis, unit, .. } => self.ends[*axis] = length(unit),
+            ColumnHeading::Diameter(unit) if has_numbers() => self.diameter = length(unit),
+            ColumnHeading::Radius(unit) if has_numbers() => self.radius = length(unit),
+            ColumnHeading::Schedule if has_numbers() => self.schedule = Some(column),
+            ColumnHeading::Time(unit) => self.time = Some((column, unit.clone())),
+            _ => {}
+        }
+    }
+
+    /// `x2` is a seam's end only in a list that says which rows are seams.
+    fn check_numbered_ends(
+        &mut self,
+        header: &TableRow,
+        headings: &[ColumnHeading],
+    ) -> Result<(), Diagnostic> {
+        let (Some(start), Some(end)) = (self.axes[0], &self.ends[0]) else { return Ok(()) };
+        let is_numbered = matches!(headings[end.column], ColumnHeading::End { numbered: true, .. });
+        if !is_numbered || self.kind.is_some() {
+            return Ok(());
+        }
+
+        if matches!(headings[start], ColumnHeading::Axis { plain: true, .. }) {
+            self.ends = [const { None }; 3];
+            return Ok(());
+        }
+        let [first, second] = [start, end.column].map(|column| header.text(column));
+        Err(ambiguous(format!("both `{first}` and `{second}` could be x"))
+            .with_hint("name the welds' own columns `x` and `y`, and a seam's end `x end`, `y end`")
+            .at_line(header.line))
     }
 
     fn find_axis(
@@ -110,7 +184,9 @@ impl<'a> ColumnLayout<'a> {
             }
         };
 
-        if !plain {
+        let is_start =
+            header.text(column).ends_with('1') && headings.contains(&ColumnHeading::Kind);
+        if !plain && !is_start {
             self.assume(header, format!("`{}` is taken for {name}", header.text(column)));
         }
         self.axes[axis] = Some(column);
@@ -122,13 +198,40 @@ impl<'a> ColumnLayout<'a> {
 
     /// Units may have a row of their own, below the names.
     fn take_unit_row(&mut self) {
-        let Some(row) = self.body.first() else { return };
+        let Some(&row) = self.body.first() else { return };
         let unit = |column| Units::named(row.text(column).trim_matches(['[', ']', '(', ')']));
         let stated = self.axes.map(|column| column.and_then(unit));
 
-        if stated[0].is_some() && stated[1].is_some() {
-            self.units = stated.map(|units| units.map_or(StatedUnit::Unstated, StatedUnit::Known));
-            self.body.remove(0);
+        let is_unit = |field: &Field| {
+            let word = field.text.trim_matches(['[', ']', '(', ')']);
+            matches!(word, "" | "-") || Units::named(word).is_some() || time_unit_s(word).is_some()
+        };
+        let states_x_and_y = stated[0].is_some() && stated[1].is_some();
+        if !states_x_and_y && !row.fields.iter().all(is_unit) {
+            return;
+        }
+
+        for (unit, stated) in self.units.iter_mut().zip(stated) {
+            if let Some(units) = stated {
+                *unit = StatedUnit::Known(units);
+            }
+        }
+        self.take_other_units(row);
+        self.body.remove(0);
+    }
+
+    fn take_other_units(&mut self, row: &TableRow) {
+        let word = |column| row.text(column).trim_matches(['[', ']', '(', ')']);
+
+        for length in self.ends.iter_mut().chain([&mut self.diameter, &mut self.radius]).flatten() {
+            if let Some(units) = Units::named(word(length.column)) {
+                length.unit = StatedUnit::Known(units);
+            }
+        }
+        if let Some((column, unit)) = &mut self.time
+            && !matches!(word(*column), "" | "-")
+        {
+            *unit = Some(word(*column).to_owned());
         }
     }
 
@@ -136,7 +239,7 @@ impl<'a> ColumnLayout<'a> {
         let first = &rows[0];
         let mut layout = Self::new(None, rows, first.fields.len());
         if let Some(above) = title.last().filter(|row| row.fields.len() == layout.width) {
-            refuse_half_header(above)?;
+            refuse_other_header(above)?;
         }
 
         let numbers: Vec<usize> = (0..layout.width).filter(|&c| first.has_number(c)).collect();
@@ -230,8 +333,15 @@ fn commented_points(comments: &[&TableRow], width: usize) -> Option<Diagnostic> 
     Some(Diagnostic::new(Cause::Assumed, message).at_line(first.line))
 }
 
-/// Refuses a row that names one of x and y, but not the other.
-fn refuse_half_header(row: &TableRow) -> Result<(), Diagnostic> {
+/// Refuses a row that names an angle, or one of x and y but not the other.
+fn refuse_other_header(row: &TableRow) -> Result<(), Diagnostic> {
+    if let Some(column) = headings(row).iter().position(|it| *it == ColumnHeading::Angle) {
+        let angle = row.text(column);
+        let message = format!("the list has `{angle}` but no x and y, so it seems to be polar");
+        let hint = "add columns `x` and `y`: radius × cos(angle) and radius × sin(angle)";
+        return Err(unreadable(message).with_hint(hint).at_line(row.line));
+    }
+
     let [has_x, has_y] = [0, 1].map(|axis| axis_columns(&headings(row), axis).plain);
     if has_x == has_y {
         return Ok(());

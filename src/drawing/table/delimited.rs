@@ -3,8 +3,9 @@
 use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS};
 
 use super::header::{self, OPENING_ROWS};
+use super::heading::time_unit_s;
 use super::row::{Field, Separator, TableRow};
-use super::rows;
+use super::{aligned, body};
 use crate::diagnostic::Diagnostic;
 use crate::drawing::fault::unreadable;
 use crate::drawing::limits;
@@ -45,7 +46,14 @@ pub fn read_text(text: &str, options: ReadOptions) -> Result<Drawing, Diagnostic
     };
     let separator = SEPARATORS.into_iter().rev().max_by_key(score).unwrap_or(Separator::Spaces);
 
-    rows::read(&split(text, separator, usize::MAX)?, separator, options)
+    let rows = split(text, separator, usize::MAX)?;
+
+    if separator == Separator::Spaces
+        && let Some(aligned) = aligned::split(text, &rows)
+    {
+        return body::read(&aligned, Separator::Alignment, options);
+    }
+    body::read(&rows, separator, options)
 }
 
 /// The first `most` rows.
@@ -70,17 +78,23 @@ fn plain_rows(text: &str, most: usize, fields: impl Fn(&str) -> Vec<Field>) -> V
     rows.take(most).collect()
 }
 
-/// A unit in brackets belongs to the word before it, and a leading `#` to the word after.
+/// A unit belongs to the word before it, and a leading `#` to the word after.
 fn words(line: &str) -> Vec<Field> {
     let mut words: Vec<String> = Vec::new();
     for word in line.split_whitespace() {
         match words.as_mut_slice() {
-            [.., last] if word.starts_with(['[', '(']) || word == "mm" => last.extend([" ", word]),
+            [.., last] if is_unit_of(last, word) => last.extend([" ", word]),
             [only] if only == "#" => only.push_str(word),
             _ => words.push(word.to_owned()),
         }
     }
     words.iter().map(|word| Field::from_text(word)).collect()
+}
+
+fn is_unit_of(before: &str, word: &str) -> bool {
+    let follows_number = before.ends_with(|c: char| c.is_ascii_digit());
+    let is_unit = time_unit_s(word).is_some() || ["in", "inch", "cm"].contains(&word);
+    word.starts_with(['[', '(']) || word == "mm" || (follows_number && is_unit)
 }
 
 fn quoted_rows(text: &str, delimiter: u8, most: usize) -> Result<Vec<TableRow>, Diagnostic> {

@@ -9,7 +9,7 @@ pub const OPENING_ROWS: usize = 200;
 /// How much some rows look like a list of points. The greater is the better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ListScore {
-    points_under_header: usize,
+    pub points_under_header: usize,
     pub point_rows: usize,
     pub has_header: bool,
 }

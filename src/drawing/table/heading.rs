@@ -11,6 +11,20 @@ pub enum ColumnHeading {
         plain: bool,
         unit: StatedUnit,
     },
+    /// x, y or z of a seam's end. `numbered` if only a 2 says so, which may be a second spot.
+    End {
+        axis: usize,
+        numbered: bool,
+        unit: StatedUnit,
+    },
+    /// Spot, ring or seam.
+    Kind,
+    Diameter(StatedUnit),
+    Radius(StatedUnit),
+    Angle,
+    Schedule,
+    /// With the word that may be its unit.
+    Time(Option<String>),
     /// A name for each row, which must differ from the others.
     Id,
     /// A name that serves as the id if no two rows share it.
@@ -64,24 +78,104 @@ const LABELS: [&str; 10] =
     ["name", "label", "point", "punkt", "spot", "weld", "index", "pos", "焊点", "名称"];
 const UNITS: [&str; 6] = ["unit", "units", "einheit", "einheiten", "maßeinheit", "单位"];
 const LAYERS: [&str; 3] = ["layer", "ebene", "图层"];
+const STARTS: [&str; 7] = ["start", "from", "begin", "anfang", "von", "起点", "起始"];
+const ENDS: [&str; 6] = ["ende", "end", "to", "bis", "终点", "終点"];
+const KINDS: [&str; 8] = ["type", "kind", "typ", "art", "shape", "schweißart", "类型", "種類"];
+const DIAMETERS: [&str; 9] =
+    ["diameter", "dia", "diam", "durchmesser", "ø", "φ", "d", "od", "直径"];
+const RADII: [&str; 3] = ["radius", "r", "半径"];
+const ANGLES: [&str; 8] = ["angle", "winkel", "theta", "phi", "θ", "deg", "°", "角度"];
+const SCHEDULES: [&str; 8] =
+    ["schedule", "sched", "program", "programme", "programm", "prog", "规范", "程序号"];
+const TIMES: [&str; 8] =
+    ["time", "duration", "dwell", "zeit", "schweißzeit", "dauer", "时间", "焊接时间"];
+/// Words that leave the meaning of the others as it is: `Weld time`, `Schedule No.`, `Dia in mm`.
+const QUALIFIERS: [&str; 11] =
+    ["weld", "welding", "spot", "ring", "tube", "nugget", "of", "in", "no", "nr", "number"];
 
 impl ColumnHeading {
     pub fn parse(text: &str) -> Self {
         let text: String = text.to_lowercase().chars().map(half_width).collect();
         let (name, bracketed) = text.split_once(['[', '(', '{', '【']).unwrap_or((&text, ""));
-        let is_break = |c: char| !c.is_alphanumeric() && !matches!(c, '°' | '"' | '″');
+        let bracketed = bracketed.trim_matches(is_break);
+        let name = name.replace('⌀', "ø");
         let words: Vec<&str> = name.split(is_break).filter(|word| !word.is_empty()).collect();
 
         let has = |known: &[&str]| words.iter().any(|word| known.contains(word));
-        match axis(&words, bracketed.trim_matches(is_break)) {
-            Some(axis) => axis,
+        match coordinate(&words, bracketed).or_else(|| weld_property(&words, bracketed)) {
+            Some(heading) => heading,
             None if has(&LAYERS) => Self::Layer,
             None if has(&UNITS) => Self::Unit,
             None if words.len() == 1 && has(&IDS) => Self::Id,
             None if has(&IDS) || has(&LABELS) || name.trim() == "#" => Self::Label,
+            None if has(&ANGLES) || ANGLES.contains(&bracketed) => Self::Angle,
             None => Self::Other,
         }
     }
+}
+
+/// The seconds in one of these.
+pub fn time_unit_s(word: &str) -> Option<f64> {
+    match word.trim().to_lowercase().as_str() {
+        "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "秒" => Some(1.0),
+        "ms" | "msec" | "millisecond" | "milliseconds" | "毫秒" => Some(1e-3),
+        _ => None,
+    }
+}
+
+fn is_break(c: char) -> bool {
+    !c.is_alphanumeric() && !matches!(c, '°' | '"' | '″')
+}
+
+/// A coordinate of a weld, or of a seam's end.
+fn coordinate(words: &[&str], bracketed: &str) -> Option<ColumnHeading> {
+    let without = |affixes: &[&str]| -> Vec<&str> {
+        words.iter().map(|word| without_affix(word, affixes).unwrap_or(word)).collect()
+    };
+
+    for (affixes, numbered) in [(&ENDS[..], false), (&["2"], true)] {
+        let rest = without(affixes);
+        if rest != words
+            && let Some(ColumnHeading::Axis { axis, plain: true, unit }) = axis(&rest, bracketed)
+        {
+            return Some(ColumnHeading::End { axis, numbered, unit });
+        }
+    }
+
+    match axis(&without(&STARTS), bracketed) {
+        Some(start @ ColumnHeading::Axis { plain: true, .. }) => Some(start),
+        _ => axis(words, bracketed),
+    }
+}
+
+/// Any other word changes the meaning, as in `Hold time` or `Electrode type`.
+fn weld_property(words: &[&str], bracketed: &str) -> Option<ColumnHeading> {
+    let mut rest = words.iter().copied().filter(|word| !QUALIFIERS.contains(word));
+    let noun = rest.next()?;
+    let unit_word = rest.next();
+
+    let is_unit = |word| Units::named(word).is_some() || time_unit_s(word).is_some();
+    if rest.next().is_some() || unit_word.is_some_and(|word| !is_unit(word)) {
+        return None;
+    }
+
+    let last_is_inch = words.last().copied().filter(|&word| word == "in");
+    let unit_word = Some(bracketed).filter(|word| !word.is_empty()).or(unit_word).or(last_is_inch);
+    let length_unit = || match unit_word {
+        Some(word) => {
+            Units::named(word).map_or(StatedUnit::Unknown(word.into()), StatedUnit::Known)
+        }
+        None => StatedUnit::Unstated,
+    };
+
+    Some(match noun {
+        _ if KINDS.contains(&noun) => ColumnHeading::Kind,
+        _ if DIAMETERS.contains(&noun) => ColumnHeading::Diameter(length_unit()),
+        _ if RADII.contains(&noun) => ColumnHeading::Radius(length_unit()),
+        _ if SCHEDULES.contains(&noun) => ColumnHeading::Schedule,
+        _ if TIMES.contains(&noun) => ColumnHeading::Time(unit_word.map(str::to_owned)),
+        _ => return None,
+    })
 }
 
 fn axis(words: &[&str], bracketed: &str) -> Option<ColumnHeading> {
@@ -120,14 +214,14 @@ fn split_axis(word: &str) -> Option<(usize, &str)> {
 }
 
 fn without_fillers(mut word: &str) -> &str {
-    while let Some(rest) = without_one_filler(word) {
+    while let Some(rest) = without_affix(word, &FILLERS) {
         word = rest;
     }
     word
 }
 
-fn without_one_filler(word: &str) -> Option<&str> {
-    FILLERS.iter().find_map(|filler| word.strip_prefix(filler).or(word.strip_suffix(filler)))
+fn without_affix<'a>(word: &'a str, affixes: &[&str]) -> Option<&'a str> {
+    affixes.iter().find_map(|affix| word.strip_prefix(affix).or(word.strip_suffix(affix)))
 }
 
 #[cfg(test)]

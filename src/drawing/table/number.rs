@@ -56,6 +56,11 @@ impl WrittenNumber {
         }
     }
 
+    /// The lesser of its readings.
+    pub fn least(&self) -> f64 {
+        self.readings.into_iter().flatten().fold(f64::INFINITY, f64::min)
+    }
+
     /// For a value such as `1,250`: which reading gives 1.25, and what the other gives.
     fn doubt(&self) -> Option<(usize, f64)> {
         let [Some(a), Some(b)] = self.readings else { return None };

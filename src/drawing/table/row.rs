@@ -1,19 +1,26 @@
 //! A list's rows and fields, before anything is known of its columns.
 
+use std::sync::Arc;
+
 use super::number::WrittenNumber;
 use crate::text::excerpt;
+
+/// The text of a cell whose formula was saved without its result.
+pub const UNSAVED_FORMULA: &str = "=?";
 
 /// What parts the fields of a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Separator {
     Character(char),
     Spaces,
+    /// Spaces that line the columns up.
+    Alignment,
     /// A workbook's.
     Cells,
 }
 
 /// A row that is not empty, and does not end in an empty field.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TableRow {
     pub line: usize,
     pub fields: Vec<Field>,
@@ -24,6 +31,9 @@ pub struct Field {
     pub text: String,
     /// A workbook's own number, which needs no parsing.
     pub stored: Option<f64>,
+    /// The word that a cell's number format shows beside it, as `in` for `0.000" in"`.
+    pub shown_unit: Option<Arc<str>>,
+    pub is_struck: bool,
 }
 
 impl TableRow {
@@ -36,6 +46,14 @@ impl TableRow {
 
     pub fn text(&self, column: usize) -> &str {
         self.fields.get(column).map_or("", |field| &field.text)
+    }
+
+    pub fn shown_unit(&self, column: usize) -> Option<&str> {
+        self.fields.get(column)?.shown_unit.as_deref()
+    }
+
+    pub fn is_struck(&self, column: usize) -> bool {
+        self.fields.get(column).is_some_and(|field| field.is_struck)
     }
 
     pub fn number(&self, column: usize) -> Option<WrittenNumber> {
@@ -84,11 +102,11 @@ impl Field {
         // The CSV reader leaves the quotes of ` "a"`, and of `="007"`, which spreadsheets write.
         let quoted =
             text.trim_start_matches('=').strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        Self { text: quoted.unwrap_or(text).trim().to_owned(), stored: None }
+        Self { text: quoted.unwrap_or(text).trim().to_owned(), ..Self::default() }
     }
 
     pub fn from_number(number: f64) -> Self {
-        Self { text: number.to_string(), stored: Some(number) }
+        Self { text: number.to_string(), stored: Some(number), ..Self::default() }
     }
 
     fn number(&self) -> Option<WrittenNumber> {

@@ -1,15 +1,17 @@
 //! Lists in an XLSX workbook.
 
-use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+use std::collections::HashSet;
+use std::io::Cursor;
+use std::sync::Arc;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 
+use super::archive::{self, damaged};
+use super::body;
 use super::header::{self, ListScore};
-use super::row::{Field, Separator, TableRow};
-use super::rows;
+use super::row::{Field, Separator, TableRow, UNSAVED_FORMULA};
 use crate::diagnostic::{Cause, Diagnostic};
-use crate::drawing::fault::{ambiguous, unreadable};
+use crate::drawing::fault::ambiguous;
 use crate::drawing::limits;
 use crate::drawing::model::Drawing;
 use crate::drawing::options::ReadOptions;
@@ -20,17 +22,28 @@ struct Worksheet {
     name: String,
     rows: Vec<TableRow>,
     score: ListScore,
+    formulas: SheetFormulas,
+}
+
+/// A program that writes formulas without working them out saves no value for them, or 0.
+#[derive(Default)]
+struct SheetFormulas {
+    /// Each cell's row and column, from 0.
+    unsaved: HashSet<(u32, u32)>,
+    zeros: usize,
+    others: usize,
 }
 
 pub fn read_workbook(bytes: &[u8], options: ReadOptions) -> Result<Drawing, Diagnostic> {
-    check_unpacked_size(bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let bytes = archive::checked(bytes)?;
+    let mut workbook = Xlsx::new(Cursor::new(&*bytes)).map_err(damaged)?;
 
     let mut sheets = Vec::new();
     let mut cell_count = 0;
     for name in sheet_names(&workbook, options.sheet)? {
-        let rows = sheet_rows(&mut workbook, &name, &mut cell_count)?;
-        sheets.push(Worksheet { score: header::score(&rows), name, rows });
+        let formulas = sheet_formulas(&mut workbook, &name)?;
+        let rows = sheet_rows(&mut workbook, &name, &formulas, &mut cell_count)?;
+        sheets.push(Worksheet { score: header::score(&rows), name, rows, formulas });
     }
 
     if sheets.iter().any(|sheet| sheet.score.has_header) {
@@ -40,32 +53,17 @@ pub fn read_workbook(bytes: &[u8], options: ReadOptions) -> Result<Drawing, Diag
     }
 
     match sheets.as_slice() {
-        [] => rows::read(&[], Separator::Cells, options),
-        [only] => rows::read(&only.rows, Separator::Cells, options),
+        [] => body::read(&[], Separator::Cells, options),
+        [only] => {
+            let mut drawing = body::read(&only.rows, Separator::Cells, options)?;
+            drawing.warnings.extend(only.formulas.doubt());
+            Ok(drawing)
+        }
         [Worksheet { name: first, .. }, Worksheet { name: second, .. }, ..] => {
             Err(ambiguous(format!("sheets `{first}` and `{second}` both list points"))
                 .with_hint(format!("choose one in the cell's [drawing]: sheet = \"{first}\"")))
         }
     }
-}
-
-fn damaged(error: impl Display) -> Diagnostic {
-    unreadable(format!("this is a ZIP archive, but not a readable XLSX workbook ({error})"))
-        .with_hint("unpack it, or save the list again as XLSX or CSV")
-}
-
-/// Counts the bytes themselves, since the sizes that an archive states may be wrong.
-fn check_unpacked_size(bytes: &[u8]) -> Result<(), Diagnostic> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-
-    let mut total = 0;
-    for index in 0..archive.len() {
-        let room = (limits::UNPACKED_BYTES.most - total + 1) as u64;
-        let mut member = archive.by_index(index).map_err(damaged)?.take(room);
-        total += io::copy(&mut member, &mut io::sink()).map_err(damaged)? as usize;
-        limits::UNPACKED_BYTES.check(total)?;
-    }
-    Ok(())
 }
 
 /// The chosen sheet, or else every one that is shown.
@@ -86,29 +84,67 @@ fn sheet_names(workbook: &Workbook, chosen: Option<&str>) -> Result<Vec<String>,
     }
 }
 
+fn sheet_formulas(workbook: &mut Workbook, sheet: &str) -> Result<SheetFormulas, Diagnostic> {
+    let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
+
+    let mut formulas = SheetFormulas::default();
+    // Damage is reported when the values are read.
+    while let Ok(Some(cell)) = cells.next_cell_with_formula_metadata() {
+        match cell.value {
+            _ if cell.formula.is_none() => {}
+            DataRef::Empty => {
+                formulas.unsaved.insert(cell.pos);
+                limits::CELLS.check(formulas.unsaved.len())?;
+            }
+            DataRef::Float(0.0) | DataRef::Int(0) => formulas.zeros += 1,
+            _ => formulas.others += 1,
+        }
+    }
+    Ok(formulas)
+}
+
+impl SheetFormulas {
+    fn doubt(&self) -> Option<Diagnostic> {
+        let message = "every formula in the sheet has the saved value 0, so they may never have \
+                       been worked out";
+        let hint = "open it in a spreadsheet program, recalculate it, and save it";
+        (self.zeros > 0 && self.others == 0)
+            .then(|| Diagnostic::new(Cause::Assumed, message).with_hint(hint))
+    }
+}
+
 /// Cell by cell, since one stray cell far away would make the sheet's whole range huge.
 fn sheet_rows(
     workbook: &mut Workbook,
     sheet: &str,
+    formulas: &SheetFormulas,
     count: &mut usize,
 ) -> Result<Vec<TableRow>, Diagnostic> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
+    let looks: Vec<Field> = cells.styles().iter().map(empty_field).collect();
 
     let mut rows = Vec::new();
     let mut line = 0;
     let mut fields = Vec::new();
+    while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+        let Some(mut field) =
+            field(cell.get_value(), formulas.unsaved.contains(&cell.get_position()))
+        else {
+            continue;
+        };
+        if let Some(look) = looks.get(style) {
+            field.is_struck = look.is_struck;
+            field.shown_unit = field.stored.and(look.shown_unit.clone());
+        }
 
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        let Some(field) = field(cell.get_value()) else { continue };
         let (row, column) = cell.get_position();
-        let row = row as usize + 1;
-        let column = column as usize;
-        if row != line {
+        if row as usize + 1 != line {
             rows.extend(TableRow::new(line, std::mem::take(&mut fields)));
-            line = row;
+            line = row as usize + 1;
         }
 
         // Long text counts for more, since a workbook stores it once however often it is used.
+        let column = column as usize;
         *count += (column + 1).saturating_sub(fields.len()) + field.text.len() / 32;
         limits::CELLS.check(*count)?;
 
@@ -119,8 +155,9 @@ fn sheet_rows(
     Ok(rows)
 }
 
-fn field(value: &DataRef) -> Option<Field> {
+fn field(value: &DataRef, is_unsaved_formula: bool) -> Option<Field> {
     Some(match value {
+        _ if is_unsaved_formula => Field::from_text(UNSAVED_FORMULA),
         DataRef::Empty => return None,
         DataRef::Int(number) => Field::from_number(*number as f64),
         DataRef::Float(number) if number.is_finite() => Field::from_number(*number),
@@ -132,4 +169,33 @@ fn field(value: &DataRef) -> Option<Field> {
         // A spreadsheet turns 12.5 into the twelfth of May, and the number is lost.
         _ => Field::from_text("a date"),
     })
+}
+
+/// A field with nothing but what this style shows.
+fn empty_field(style: &Style) -> Field {
+    Field {
+        is_struck: style.font.as_ref().is_some_and(|font| font.strikethrough),
+        shown_unit: style.number_format.as_ref().and_then(|format| unit_in(&format.format_code)),
+        ..Field::default()
+    }
+}
+
+/// The literal text of a number format, which is in quotes or after backslashes.
+fn unit_in(format_code: &str) -> Option<Arc<str>> {
+    let mut literal = String::new();
+    let mut characters = format_code.chars();
+    while let Some(c) = characters.next() {
+        match c {
+            '"' => literal.extend(characters.by_ref().take_while(|&c| c != '"')),
+            '\\' => literal.extend(characters.next()),
+            '″' => literal.push(c),
+            // What follows is for negative numbers.
+            ';' => break,
+            _ => {}
+        }
+    }
+
+    let unit = literal.replace("''", "\"");
+    let unit = unit.trim_matches([' ', '.', 'Ø', '⌀']);
+    (!unit.is_empty()).then(|| unit.into())
 }

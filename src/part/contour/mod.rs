@@ -12,6 +12,6 @@ mod round;
 
 pub use index::SegmentIndex;
 pub use join::{Piece, join};
-pub use overlap::without_repeats;
+pub use overlap::{cover, without_repeats};
 pub use region::{Region, regions};
 pub use round::FittedCircle;

@@ -104,7 +104,11 @@ fn uncovered<'a>(
 }
 
 /// The stretches of `segment` along which `other` runs. Each starts and ends at an end of either.
-fn cover(segment: &Segment, other: &Segment, tolerance_mm: f64) -> impl Iterator<Item = [f64; 2]> {
+pub fn cover(
+    segment: &Segment,
+    other: &Segment,
+    tolerance_mm: f64,
+) -> impl Iterator<Item = [f64; 2]> {
     let [a, b] = [other.start(), other.end()].map(|end| segment.nearest_fraction(end));
     let stretches = [[0.0, a.min(b)], [a.min(b), a.max(b)], [a.max(b), 1.0]];
     stretches.into_iter().filter(move |&stretch| runs_along(segment, stretch, other, tolerance_mm))

@@ -17,7 +17,8 @@ pub struct Region {
     pub layer: usize,
     pub path: Path,
     pub corners: Vec<Point>,
-    bounds: Option<Bounds>,
+    /// A little larger than it is.
+    pub bounds: Option<Bounds>,
 }
 
 impl Region {
@@ -50,7 +51,11 @@ impl Region {
     }
 
     /// For each point: whether a ray from it along +x crosses the outline an odd number of times.
-    fn encloses(&self, points: &[Point], budget: &mut WorkBudget) -> Result<Vec<bool>, Diagnostic> {
+    pub fn encloses(
+        &self,
+        points: &[Point],
+        budget: &mut WorkBudget,
+    ) -> Result<Vec<bool>, Diagnostic> {
         // With the points in order of y, each edge meets only the rays that it can cross.
         let mut by_y: Vec<usize> = (0..points.len()).collect();
         by_y.sort_unstable_by(|&a, &b| points[a].y.total_cmp(&points[b].y));

@@ -1,9 +1,8 @@
 //! What a drawing holds, what would be welded, and what is left out and why.
 //!
 //! A file's bytes come in, and an [`Inspection`] goes out. `model` is its data, which this file
-//! fills in, with `layers` for the account of each layer. `text` writes it for a person.
+//! fills in, and `text` writes it for a person.
 
-mod layers;
 mod model;
 mod text;
 
@@ -11,19 +10,18 @@ pub use model::Inspection;
 
 use self::model::{FixtureEntry, MarkEntry, RingEntry, SeamEntry, SpotEntry};
 use super::extract::{Extraction, extract, read_drawing};
-use super::model::{DrawnFixture, Weld, WeldShape};
+use super::weld::{DrawnFixture, Weld, WeldShape};
 use crate::cell::Cell;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::drawing::{Drawing, Units};
+use crate::drawing::{Drawing, RowProcess, Units};
 use crate::geometry::{Path, Point, rounded};
 
 impl Inspection {
     /// Inspects any readable input, even one that [`Part::read`](super::Part::read) refuses.
     pub fn read(name: &str, bytes: &[u8], cell: &Cell) -> Result<Self> {
         let drawing = read_drawing(name, bytes, cell)?;
-        let extraction = extract(name, &drawing, &cell.drawing)?;
-        let layers = layers::entries(&drawing, &extraction);
-        let Extraction { part, faults, branches, size_mm, .. } = extraction;
+        let Extraction { part, faults, branches, size_mm } =
+            extract(name, &drawing, &cell.drawing)?;
 
         let mut inspection = Self {
             version: 1,
@@ -32,7 +30,7 @@ impl Inspection {
             units: drawing.units.unwrap_or(Units::Millimetres),
             units_assumed: drawing.units.is_none(),
             size_mm: size_mm.map(|size| pair(size.into())),
-            layers,
+            account: part.account,
             paper_space_entities: drawing.on_paper,
             spots: Vec::new(),
             rings: Vec::new(),
@@ -40,6 +38,7 @@ impl Inspection {
             branches: branches.into_iter().map(pair).collect(),
             fixtures: part.fixtures.into_iter().map(fixture).collect(),
             outline: part.outline.as_ref().map(polygon),
+            cutouts: part.cutouts.iter().map(polygon).collect(),
             marks: marks(&drawing),
             warnings: part.warnings,
             errors: faults,
@@ -55,13 +54,16 @@ impl Inspection {
         &self.warnings
     }
 
-    fn add(&mut self, Weld { id, layer, shape }: Weld) {
+    fn add(&mut self, Weld { id, layer, shape, own_process, .. }: Weld) {
+        let RowProcess { schedule, spot_time_s } = own_process;
         let [x, y] = pair(shape.place());
 
         match shape {
-            WeldShape::Spot(_) => self.spots.push(SpotEntry { id, x, y, layer }),
+            WeldShape::Spot(_) => {
+                self.spots.push(SpotEntry { id, x, y, layer, schedule, spot_time_s })
+            }
             WeldShape::Ring { radius_mm, .. } => {
-                let centre = SpotEntry { id, x, y, layer };
+                let centre = SpotEntry { id, x, y, layer, schedule, spot_time_s: None };
                 self.rings.push(RingEntry { centre, radius_mm: tidy(radius_mm) });
             }
             WeldShape::Seam(path) => self.seams.push(SeamEntry {
@@ -71,6 +73,7 @@ impl Inspection {
                 closed: path.closed,
                 start: [x, y],
                 end: pair(path.end()),
+                schedule,
             }),
         }
     }

@@ -1,11 +1,10 @@
 //! The inspection as data. Its fields are those of the JSON.
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, WeldId};
 use crate::drawing::{Format, Units};
+use crate::part::account::DrawingAccount;
 
 /// The report of `weldpath inspect`. It displays as text for a person, and serialises as JSON.
 #[derive(Clone, Debug, Serialize)]
@@ -17,7 +16,8 @@ pub struct Inspection {
     /// Neither the file nor the user says what the numbers are in.
     pub(super) units_assumed: bool,
     pub(super) size_mm: Option<[f64; 2]>,
-    pub(super) layers: Vec<LayerEntry>,
+    #[serde(flatten)]
+    pub(super) account: DrawingAccount,
     pub(super) paper_space_entities: usize,
     pub(super) spots: Vec<SpotEntry>,
     pub(super) rings: Vec<RingEntry>,
@@ -25,31 +25,10 @@ pub struct Inspection {
     pub(super) branches: Vec<[f64; 2]>,
     pub(super) fixtures: Vec<FixtureEntry>,
     pub(super) outline: Option<Vec<[f64; 2]>>,
+    pub(super) cutouts: Vec<Vec<[f64; 2]>>,
     pub(super) marks: Vec<MarkEntry>,
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) errors: Vec<Diagnostic>,
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct LayerEntry {
-    pub name: String,
-    pub hidden: bool,
-    pub roles: Vec<&'static str>,
-    pub entities: BTreeMap<&'static str, usize>,
-    /// Of its points and circles.
-    pub colours: Vec<String>,
-    pub diameter_mm: Option<[f64; 2]>,
-    pub spots: usize,
-    pub rings: usize,
-    pub seams: usize,
-    pub fixtures: usize,
-    pub skipped: Vec<SkippedEntry>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct SkippedEntry {
-    pub count: usize,
-    pub reason: &'static str,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -58,6 +37,11 @@ pub struct SpotEntry {
     pub x: f64,
     pub y: f64,
     pub layer: String,
+    /// These two are a list's own for the weld.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub schedule: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spot_time_s: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -75,6 +59,8 @@ pub struct SeamEntry {
     pub closed: bool,
     pub start: [f64; 2],
     pub end: [f64; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub schedule: Option<u32>,
 }
 
 #[derive(Clone, Debug, Serialize)]

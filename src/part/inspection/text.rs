@@ -2,26 +2,31 @@
 
 use std::fmt::{self, Formatter};
 
-use super::model::{Inspection, LayerEntry};
+use super::model::Inspection;
 use crate::diagnostic::{counted, listed, printable};
 use crate::drawing::Format;
 use crate::geometry::{rounded, shown};
+use crate::part::account::LayerEntry;
 
-/// Past this many seams, the rest are only counted.
-const MOST_SEAMS: usize = 12;
+/// Past this many seams or errors, the rest are only counted.
+const MOST_LISTED: usize = 12;
 
 impl fmt::Display for Inspection {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.heading(f)?;
 
         let (empty, filled): (Vec<_>, Vec<_>) =
-            self.layers.iter().partition(|layer| layer.entities.is_empty());
+            self.account.layers.iter().partition(|layer| layer.entities.is_empty());
         for layer in filled {
             write!(f, "\n{layer}")?;
         }
         if !empty.is_empty() {
             let names = listed(empty.iter().map(|layer| printable(&layer.name)));
             writeln!(f, "\nEmpty layers: {names}")?;
+        }
+        if !self.account.unread_columns.is_empty() {
+            let names = listed(self.account.unread_columns.iter().map(|name| printable(name)));
+            writeln!(f, "\nColumns not read: {names}")?;
         }
         if self.paper_space_entities > 0 {
             let entities = counted(self.paper_space_entities, "entity");
@@ -50,10 +55,11 @@ impl Inspection {
     }
 
     fn summary(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let welds = tally([self.spots.len(), self.rings.len(), self.seams.len(), 0]);
+        let [spots, rings, seams] = [self.spots.len(), self.rings.len(), self.seams.len()];
+        let welds = LayerEntry { spots, rings, seams, ..LayerEntry::default() }.gives();
         writeln!(f, "\nWelds: {}", if welds.is_empty() { "none" } else { &welds })?;
 
-        for seam in self.seams.iter().take(MOST_SEAMS) {
+        for seam in self.seams.iter().take(MOST_LISTED) {
             let [start, end] = [seam.start, seam.end].map(|place| shown(place.into()));
             let course = if seam.closed {
                 format!("closed, through {start}")
@@ -62,8 +68,8 @@ impl Inspection {
             };
             writeln!(f, "  seam {}: {:.2} mm, {course}", seam.id, seam.length_mm)?;
         }
-        if self.seams.len() > MOST_SEAMS {
-            writeln!(f, "  and {} more; --json lists them all", self.seams.len() - MOST_SEAMS)?;
+        if self.seams.len() > MOST_LISTED {
+            writeln!(f, "  and {} more; --json lists them all", self.seams.len() - MOST_LISTED)?;
         }
 
         if !self.branches.is_empty() {
@@ -74,7 +80,13 @@ impl Inspection {
         if !self.errors.is_empty() {
             writeln!(f, "\n`weldpath plan` would refuse this file:")?;
         }
-        self.errors.iter().try_for_each(|error| writeln!(f, "{error}"))
+        for error in self.errors.iter().take(MOST_LISTED) {
+            writeln!(f, "{error}")?;
+        }
+        if self.errors.len() > MOST_LISTED {
+            writeln!(f, "and {} more; --json lists them all", self.errors.len() - MOST_LISTED)?;
+        }
+        Ok(())
     }
 }
 
@@ -94,7 +106,7 @@ impl fmt::Display for LayerEntry {
             writeln!(f, "  marks     {range} mm across, {}", listed(self.colours.iter().cloned()))?;
         }
 
-        let given = tally([self.spots, self.rings, self.seams, self.fixtures]);
+        let given = self.gives();
         if !given.is_empty() {
             writeln!(f, "  gives     {given}")?;
         }
@@ -103,10 +115,4 @@ impl fmt::Display for LayerEntry {
         }
         Ok(())
     }
-}
-
-fn tally(counts: [usize; 4]) -> String {
-    let some =
-        counts.into_iter().zip(["spot", "ring", "seam", "fixture"]).filter(|(count, _)| *count > 0);
-    listed(some.map(|(count, noun)| counted(count, noun)))
 }

@@ -12,6 +12,8 @@ use crate::part::contour::SegmentIndex;
 pub struct Junction {
     pub place: Point,
     pub kind: JunctionKind,
+    /// The seams that meet there, which may be one and the same.
+    pub seams: [usize; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -101,9 +103,15 @@ impl JunctionFinder<'_> {
     ) -> Result<Option<Junction>, Diagnostic> {
         let Some(nearest) = self.nearest_to_end(end, own, budget)? else { return Ok(None) };
 
+        let seams = [own.seam, nearest.position.seam];
+
         if nearest.distance_mm > self.rules.join_mm {
             let kind = JunctionKind::Gap { width_mm: nearest.distance_mm };
-            return Ok(Some(Junction { place: nalgebra::center(&end, &nearest.place), kind }));
+            return Ok(Some(Junction {
+                place: nalgebra::center(&end, &nearest.place),
+                kind,
+                seams,
+            }));
         }
 
         let kind = if self.seams[nearest.position.seam].closed {
@@ -114,7 +122,7 @@ impl JunctionFinder<'_> {
         } else {
             JunctionKind::Branch
         };
-        Ok(Some(Junction { place: end, kind }))
+        Ok(Some(Junction { place: end, kind, seams }))
     }
 
     /// Within the reach of a gap. The end's own seam counts only where it comes back.
@@ -169,7 +177,8 @@ impl JunctionFinder<'_> {
                 let is_on_both = other.distance_to(place) <= 4.0 * self.rules.join_mm;
                 let is_at_end = self.is_end(first) || self.is_end(second);
                 if is_on_both && !is_at_end && self.are_apart(first, second) {
-                    found.push(Junction { place, kind: JunctionKind::Branch });
+                    let seams = [first.seam, second.seam];
+                    found.push(Junction { place, kind: JunctionKind::Branch, seams });
                 }
             }
         }

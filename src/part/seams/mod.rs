@@ -1,8 +1,10 @@
 //! Seams.
 //!
 //! In come the loose pieces on seam layers. Out go whole seams, each stretch of which is welded
-//! once. `junction` then finds where they branch or nearly meet, since either may leak.
+//! once. `junction` then finds where they branch or nearly meet, since either may leak, and
+//! `doubled` where two run side by side.
 
+mod doubled;
 mod junction;
 
 use self::junction::{Junction, JunctionKind};
@@ -10,7 +12,7 @@ use super::context::Context;
 use super::contour::{self, Piece};
 use super::mark::{Mark, is_mark};
 use super::skip_log::SkipReason;
-use crate::diagnostic::{Cause, Diagnostic};
+use crate::diagnostic::{Cause, Diagnostic, counted};
 use crate::drawing::Geometry;
 use crate::geometry::{Point, shown};
 
@@ -20,6 +22,8 @@ const MOST_REPORTED: usize = 20;
 pub struct JoinedSeams {
     /// Each as one piece, with the first of its entities.
     pub seams: Vec<Piece>,
+    /// All that they are made of.
+    pub entities: Vec<usize>,
     /// Where seams meet or cross.
     pub branches: Vec<Point>,
 }
@@ -35,24 +39,70 @@ pub fn build(
         context.note_height(context.entity(piece.entity), piece.path.start());
     }
     warn_of_fit_points(context, &pieces);
+    warn_of_colours(context, &pieces, marks);
 
     let pieces = drawn_once(context, pieces, marks)?;
+    let mut entities: Vec<usize> = pieces.iter().map(|piece| piece.entity).collect();
+    entities.dedup();
+    let seams = joined(context, pieces)?;
+
+    let paths: Vec<_> = seams.iter().map(|seam| &seam.path).collect();
+    let doubled = doubled::find(&paths, rules.gap_mm, &mut context.budget)?;
+    context.findings.warnings.extend(doubled.values().take(MOST_REPORTED).map(|it| it.warning()));
+
+    // The ends of a seam that is drawn twice are near each other for that reason alone.
+    let mut junctions = junction::find(&paths, rules, &mut context.budget)?;
+    junctions
+        .retain(|&Junction { seams: [a, b], .. }| !doubled.contains_key(&[a.min(b), a.max(b)]));
+    warn_of_junctions(context, &junctions);
+
+    let meetings = junctions.iter().filter(|found| !matches!(found.kind, JunctionKind::Gap { .. }));
+    Ok(JoinedSeams { seams, entities, branches: meetings.map(|found| found.place).collect() })
+}
+
+fn joined(context: &mut Context, pieces: Vec<Piece>) -> Result<Vec<Piece>, Diagnostic> {
+    // Each row of a list is a weld of its own, with its own id and settings.
+    if context.drawing.is_list() {
+        return Ok(pieces);
+    }
+
+    let join_mm = context.rules.join_mm;
     let mut seams = Vec::new();
-    for contour in contour::join(&pieces, rules.join_mm, &mut context.budget)? {
+    for contour in contour::join(&pieces, join_mm, &mut context.budget)? {
         let Piece { entity, layer, .. } = pieces[contour.pieces[0]];
-        if contour.path.length() > rules.join_mm {
+        if contour.path.length() > join_mm {
             seams.push(Piece { entity, layer, path: contour.path });
         } else {
             context.skip(context.entity(entity), SkipReason::NoLength);
         }
     }
+    Ok(seams)
+}
 
-    let paths: Vec<_> = seams.iter().map(|seam| &seam.path).collect();
-    let junctions = junction::find(&paths, rules, &mut context.budget)?;
-    warn_of_junctions(context, &junctions);
+/// `colours` chooses only marks. It was meant for the seams too if it would tell some of them from
+/// the others, or if there are no marks.
+fn warn_of_colours(context: &mut Context, pieces: &[Piece], marks: &[Mark]) {
+    let rules = context.rules;
+    if rules.colours.is_empty() || rules.seam_colours.is_some() || context.drawing.is_list() {
+        return;
+    }
 
-    let meetings = junctions.iter().filter(|found| !matches!(found.kind, JunctionKind::Gap { .. }));
-    Ok(JoinedSeams { seams, branches: meetings.map(|found| found.place).collect() })
+    let is_other = |piece: &&Piece| !rules.colours.contains(&context.entity(piece.entity).colour);
+    let others: Vec<&Piece> = pieces.iter().filter(is_other).collect();
+    if others.is_empty() || (others.len() == pieces.len() && !marks.is_empty()) {
+        return;
+    }
+
+    let start = others[0].path.start();
+    let message = format!(
+        "`colours` chooses only spots and rings, so seams are welded on {} of other colours; the \
+         first is at {}",
+        counted(others.len(), "line"),
+        shown(start)
+    );
+    let hint =
+        "choose the seams with `seam_colours` in the cell's [drawing]; `[]` takes any colour";
+    context.findings.warn(Diagnostic::new(Cause::Assumed, message).with_hint(hint).at_place(start));
 }
 
 /// What neither a ring nor an earlier piece covers.
@@ -93,7 +143,7 @@ fn warn_of_junctions(context: &mut Context, junctions: &[Junction]) {
     }
 }
 
-fn junction_warning(&Junction { place, kind }: &Junction) -> Option<Diagnostic> {
+fn junction_warning(&Junction { place, kind, .. }: &Junction) -> Option<Diagnostic> {
     let (message, hint) = match kind {
         JunctionKind::Abutment => return None,
         JunctionKind::Branch => (

@@ -3,7 +3,9 @@
 //! In come the candidates from `classify`. Out go one mark for each weld, and only those pieces
 //! that are to be seams. This file finds the marks among round outlines; then `symbols` sets aside
 //! what only decorates a mark, and `merge` drops marks that are filtered out or drawn twice.
+//! `doubts` warns of those that may be no welds.
 
+mod doubts;
 mod index;
 mod merge;
 mod symbols;
@@ -14,8 +16,8 @@ use super::context::Context;
 use super::contour::{self, FittedCircle, Piece};
 use super::mark::Mark;
 use super::skip_log::SkipReason;
-use crate::diagnostic::{Cause, Diagnostic, counted};
-use crate::geometry::{Path, shown};
+use crate::diagnostic::Diagnostic;
+use crate::geometry::Path;
 
 pub fn resolve(context: &mut Context, candidates: &mut Candidates) -> Result<(), Diagnostic> {
     let ovals = find_round_contours(context, candidates)?;
@@ -27,9 +29,22 @@ pub fn resolve(context: &mut Context, candidates: &mut Candidates) -> Result<(),
     candidates.pieces.extend(ovals.into_iter().chain(edge_seams));
     candidates.pieces.sort_by_key(|piece| piece.entity);
 
+    filter_seam_colours(context, candidates);
+
     candidates.marks = merge::filter_and_merge(context, &candidates.marks, &index)?;
-    warn_of_wide_spots(context, &candidates.marks);
+    doubts::warn(context, &candidates.marks);
     Ok(())
+}
+
+fn filter_seam_colours(context: &Context, candidates: &mut Candidates) {
+    let Some(colours) = context.rules.seam_colours.as_ref().filter(|list| !list.is_empty()) else {
+        return;
+    };
+
+    let is_other = |piece: &mut Piece| !colours.contains(&context.entity(piece.entity).colour);
+    for piece in candidates.pieces.extract_if(.., is_other) {
+        candidates.unused.push(Skip { entity: piece.entity, reason: SkipReason::Filtered });
+    }
 }
 
 /// Round outlines, in one piece or several, become marks. Returns those on ring layers that are
@@ -89,22 +104,4 @@ fn surrounding_spot(marks: &[Mark]) -> Option<usize> {
     let holds_all = distances_mm().all(|distance| distance < widest.radius_mm());
     let off_centre = distances_mm().filter(|&distance| distance > merge::CROWDED_MM).count();
     (holds_all && off_centre >= 2).then_some(index)
-}
-
-fn warn_of_wide_spots(context: &mut Context, marks: &[Mark]) {
-    const WIDEST_SPOT_MM: f64 = 30.0;
-
-    let mut wide =
-        marks.iter().filter(|mark| !mark.is_ring && 2.0 * mark.radius_mm() > WIDEST_SPOT_MM);
-    let Some(first) = wide.next().filter(|_| context.rules.diameter_mm.is_none()) else { return };
-
-    let message = format!(
-        "a circle over {WIDEST_SPOT_MM} mm across is welded as a spot in {}, first at {}",
-        counted(1 + wide.count(), "place"),
-        shown(first.centre)
-    );
-    let hint =
-        "if it is a hole, choose the welds by size in the cell's [drawing]: diameter = [0, 12]";
-    let warning = Diagnostic::new(Cause::Assumed, message).with_hint(hint);
-    context.findings.warn(warning.at_place(first.centre));
 }

@@ -14,15 +14,16 @@ use crate::part::skip_log::SkipReason;
 /// Centre lines stick out of their circle by no more than this.
 const MOST_OVERHANG_MM: f64 = 5.0;
 
-/// Accounts for every stray, and leaves only the pieces that can be seams.
-pub fn set_aside(context: &mut Context, candidates: &mut Candidates, index: &MarkIndex) {
+/// Sets every stray aside as unused, and leaves only the pieces that can be seams.
+pub fn set_aside(context: &Context, candidates: &mut Candidates, index: &MarkIndex) {
     let near_mm = context.rules.merge_mm.max(0.05);
     let finder = SymbolFinder { marks: &candidates.marks, index, near_mm };
 
     for stray in &candidates.strays {
         let entity = context.entity(stray.entity);
         let is_symbol = context.role(entity).has_marks() && finder.lies_on_marks(entity);
-        context.skip(entity, if is_symbol { SkipReason::Symbol } else { stray.reason });
+        let reason = if is_symbol { SkipReason::Symbol } else { stray.reason };
+        candidates.unused.push(Skip { reason, ..*stray });
     }
 
     let pieces = std::mem::take(&mut candidates.pieces);

@@ -56,7 +56,7 @@ pub fn place(cell: &Cell, model: &CollisionModel, tasks: &[Task]) -> Placement {
 
     search.best.take().unwrap_or_else(|| {
         let frame = search.ranked(COARSE).first().map_or(Pose::identity(), |best| best.frame);
-        search.try_in_full(frame)
+        search.try_in_full(search.drawn_back(frame).unwrap_or(frame))
     })
 }
 
@@ -162,6 +162,16 @@ impl<'a> FrameSearch<'a> {
             }
         }
         frames
+    }
+
+    /// The frame moved away from the robot, until a plate too large for any place clears its home.
+    fn drawn_back(&self, frame: Pose) -> Option<Pose> {
+        let home = &self.cell.home;
+        let mut frames = (0..60).map(|step| {
+            let shift = (self.front() * 50.0 * 1.25_f64.powi(step)).map(f64::round);
+            Pose::translation(shift.x, shift.y, 0.0) * frame
+        });
+        frames.find(|&frame| self.space(frame).is_clear(home, home))
     }
 
     /// The axis of the base, ±x or ±y, that the arm is nearest to at home.

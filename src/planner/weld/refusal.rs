@@ -26,8 +26,28 @@ pub fn name_of(part: &Part, task: &Task) -> (String, Point) {
     }
 }
 
-/// One diagnostic for a spot or a ring, and one for each bad stretch of a seam.
+/// Why one weld cannot be made. `failed` are its tasks that fail, of which only a seam in stitches
+/// has several. Of many, the first stands for all.
 pub fn unweldable(
+    space: &Workspace,
+    branch: Configuration,
+    part: &Part,
+    failed: &[(&Task, &Fault)],
+) -> Vec<Diagnostic> {
+    const MOST_STITCHES: usize = 3;
+
+    let of_task = |&(task, fault): &(&Task, &Fault)| task_faults(space, branch, part, task, fault);
+    if failed.len() <= MOST_STITCHES {
+        return failed.iter().flat_map(of_task).collect();
+    }
+
+    let mut first = of_task(&failed[0]).swap_remove(0);
+    first.message += &format!("; {} more of its stitches cannot be made", failed.len() - 1);
+    vec![first]
+}
+
+/// One diagnostic for a spot or a ring, and one for each bad stretch of a seam.
+fn task_faults(
     space: &Workspace,
     branch: Configuration,
     part: &Part,

@@ -47,7 +47,7 @@ pub struct Pass {
 pub fn tasks(part: &Part, cell: &Cell) -> Result<Vec<Task>> {
     let mut tasks = Vec::with_capacity(part.welds.len());
     for (in_part, weld) in part.welds.iter().enumerate() {
-        let process = cell.processes.of_layer(&weld.layer);
+        let process = weld.process(cell);
         let task = |stitch, shape| Task { in_part, stitch, process, shape };
 
         match &weld.shape {

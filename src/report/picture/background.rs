@@ -6,9 +6,9 @@ use super::labels::{LETTER_PX, Label, LabelPlacer, width_of};
 use super::path_data::PathData;
 use super::viewport::{Tick, Viewport};
 use crate::cell::{Fixture, Solid};
-use crate::geometry::{Bounds, Point, polygon};
+use crate::geometry::{Bounds, Path, Point, polygon};
+use crate::part::Part;
 use crate::plan::Scene;
-use crate::report::thinning::thinned;
 
 const MOST_TRIANGLES: usize = 4000;
 /// How far past the plate a picture goes for what stands near it, as a share of the plate's size.
@@ -19,6 +19,9 @@ pub struct Background {
     view: Viewport,
     ticks: [Vec<Tick>; 2],
     plate: PathData,
+    cutouts: PathData,
+    /// What the drawing has on the plate, but is neither welded nor kept clear of.
+    unused: PathData,
     fixtures: Vec<Footprint>,
     names: Vec<Label>,
 }
@@ -48,7 +51,7 @@ pub fn extent(scene: &Scene, others: impl Iterator<Item = Point>) -> Bounds {
 
 impl Background {
     /// The fixtures' names take what room `placer` has left.
-    pub fn new(scene: &Scene, view: Viewport, placer: &mut LabelPlacer) -> Self {
+    pub fn new(scene: &Scene, part: &Part, view: Viewport, placer: &mut LabelPlacer) -> Self {
         let mut plate = PathData::default();
         if !scene.plate.is_empty() {
             plate.outline(scene.plate.iter().map(|&corner| view.px(corner)));
@@ -58,10 +61,21 @@ impl Background {
             view,
             ticks: view.ticks(),
             plate,
+            cutouts: lines(&part.cutouts, view),
+            unused: lines(&part.unused, view),
             fixtures: scene.fixtures.iter().map(|it| Footprint::new(it, view)).collect(),
             names: scene.fixtures.iter().filter_map(|it| name_label(it, view, placer)).collect(),
         }
     }
+}
+
+fn lines(paths: &[Path], view: Viewport) -> PathData {
+    let mut lines = PathData::default();
+    for path in paths {
+        let corners = path.flattened(0.2 / view.px_per_mm).into_iter().chain([path.end()]);
+        lines.line(corners.map(|corner| view.px(corner)));
+    }
+    lines
 }
 
 /// On the fixture where it fits, and else beside it. What lies under the plate goes unnamed.
@@ -94,8 +108,8 @@ impl Footprint {
             Solid::Prism { corners, .. } => {
                 shape.outline(corners.iter().map(|&corner| view.px(corner)));
             }
-            Solid::Mesh(triangles) => {
-                for triangle in thinned(triangles, MOST_TRIANGLES) {
+            Solid::Mesh(mesh) => {
+                for triangle in mesh.thinned(MOST_TRIANGLES) {
                     let [a, b, c] = triangle.map(|corner| view.px(corner.xy()));
                     // Triangles that run opposite ways would cancel where they overlap.
                     match polygon::signed_area(&[a, b, c]) {

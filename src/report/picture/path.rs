@@ -110,7 +110,7 @@ impl PathPicture {
         let [x, y, _] = ClosestReport::of(plan).tcp;
         Self {
             view,
-            background: Background::new(&plan.scene, view, &mut placer),
+            background: Background::new(&plan.scene, &plan.part, view, &mut placer),
             marks: PathMarks::new(plan, welds, view),
             skipped,
             home: home.filter(|&home| view.shows(home)).map(Into::into),

@@ -69,7 +69,7 @@ impl Part {
             weld_count => self.welds.len(),
             bad_count => bad_ids.len(),
             has_outline => self.outline.is_some(),
-            background => data(Background::new(&scene, view, &mut placer)),
+            background => data(Background::new(&scene, self, view, &mut placer)),
             bad => data(bad),
             others => data(others),
             crosses => data(crosses),
@@ -116,7 +116,7 @@ fn list(faults: &[Diagnostic], letters: usize) -> Vec<ListLine> {
         lines.extend(paragraph("fault", &fault.message, letters));
     }
     if faults.len() > listed.len() {
-        let more = format!("and {} more, which `weldpath plan` lists", faults.len() - listed.len());
+        let more = format!("and {} more, which `--json` lists", faults.len() - listed.len());
         lines.extend(paragraph("quiet", &more, letters));
     }
 

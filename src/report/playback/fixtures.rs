@@ -5,7 +5,6 @@ use serde::Serialize;
 use crate::cell::{Fixture, Solid};
 use crate::geometry::rounded;
 use crate::report::rounded::Rounded;
-use crate::report::thinning::thinned;
 
 /// For all fixtures together: what a laptop with no graphics card can still turn.
 const MOST_TRIANGLES: usize = 30_000;
@@ -30,8 +29,8 @@ pub enum FixtureModel {
 pub fn kept_share(fixtures: &[Fixture]) -> f64 {
     let mut count = 0;
     for fixture in fixtures {
-        if let Solid::Mesh(triangles) = &fixture.solid {
-            count += triangles.len();
+        if let Solid::Mesh(mesh) = &fixture.solid {
+            count += mesh.triangle_count();
         }
     }
     MOST_TRIANGLES as f64 / count.max(MOST_TRIANGLES) as f64
@@ -45,9 +44,9 @@ impl FixtureModel {
                 bottom: *bottom_mm,
                 top: *top_mm,
             },
-            Solid::Mesh(all) => {
-                let most = ((all.len() as f64 * kept_share) as usize).max(LEAST_TRIANGLES);
-                let corners = thinned(all, most).into_flattened();
+            Solid::Mesh(mesh) => {
+                let share = (mesh.triangle_count() as f64 * kept_share) as usize;
+                let corners = mesh.thinned(share.max(LEAST_TRIANGLES)).into_flattened();
 
                 let coordinates = corners.iter().flat_map(|corner| corner.iter());
                 Self::Mesh { triangles: coordinates.map(|&mm| rounded(mm, 1)).collect() }

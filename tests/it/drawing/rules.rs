@@ -122,7 +122,7 @@ fn what_cannot_be_welded_stops_a_plan_unless_the_cell_allows_it() {
 }
 
 #[test]
-fn the_outline_is_the_smallest_that_holds_every_weld() {
+fn an_unnamed_outline_is_the_smallest_that_holds_every_weld() {
     let spots = point("0", [20., 20.]) + &point("0", [80., 30.]);
     let sides = [[0., 0.], [100., 0.], [100., 50.], [0., 50.], [0., 0.]];
     let plate: String = sides.windows(2).map(|ends| line("0", ends[1], ends[0])).collect();
@@ -136,7 +136,7 @@ fn the_outline_is_the_smallest_that_holds_every_weld() {
     assert_eq!((count(&round["spots"]), round["outline"].is_array()), (2, true));
     let notched =
         polygon("OUTLINE", &[[0., 0.], [100., 0.], [100., 25.], [50., 25.], [50., 50.], [0., 50.]]);
-    says(&inspect(drawing(&[spots, notched]), "")["warnings"], "weld 2 at (80, 30) is outside");
+    says(&inspect(drawing(&[spots, notched]), "")["errors"], "weld 2 at (80, 30) is outside");
 }
 
 #[test]

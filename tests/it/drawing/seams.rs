@@ -139,3 +139,58 @@ fn a_spline_of_fit_points_alone_is_welded_with_a_warning() {
     assert_eq!(lengths(&found), [100.]);
     says(&found["warnings"], "only fit points");
 }
+
+#[test]
+fn a_polylines_coordinates_may_come_in_any_order() {
+    for groups in ["10 20 10 120 10 120 20 10 20 10 20 90", "20 10 10 20 20 10 10 120 20 90 10 120"]
+    {
+        let found = inspect(drawing(&[format!("0 LWPOLYLINE 8 SEAM {groups}")]), "");
+        assert_eq!(lengths(&found), [180.]);
+        assert_eq!(found["seams"][0]["start"], serde_json::json!([20., 10.]));
+    }
+    refusal(drawing(&["0 LWPOLYLINE 8 SEAM 10 0 10 50 20 0 20 0 42 1".into()]), Cause::Unreadable);
+}
+
+#[test]
+fn an_arc_whose_angles_differ_only_by_rounding_is_refused() {
+    let ellipse = "0 ELLIPSE 8 SEAM 10 0 20 0 11 50 21 0 40 0.5 41 1.0000001 42 1".to_owned();
+    for entity in [arc(S, [120., 60.], 40., [30.00000000000001, 30.]), ellipse] {
+        says(&inspect(drawing(&[entity]), "")["errors"], "a circle or nothing");
+    }
+}
+
+#[test]
+fn a_spline_needs_no_degree_and_may_have_a_hairline_gap() {
+    let spline = |knots: &[u8], points: &[[f64; 2]]| {
+        let knots: String = knots.iter().map(|knot| format!("40 {knot} ")).collect();
+        let points: String = points.iter().map(|[x, y]| format!("10 {x} 20 {y} ")).collect();
+        inspect(drawing(&[format!("0 SPLINE 8 SEAM {knots} {points}")]), "")
+    };
+    let is_about =
+        |found: &Value, mm: f64| matches!(*lengths(found), [it] if (it - mm).abs() < 0.05);
+
+    // The cubic's length is as ezdxf measures it.
+    let cubic =
+        spline(&[0, 0, 0, 0, 1, 1, 1, 1], &[[40., 40.], [80., 120.], [140., 0.], [180., 80.]]);
+    assert!(is_about(&cubic, 168.31), "{cubic:#}");
+    assert!(is_about(&spline(&[0, 0, 0, 1, 1, 1], &[[0., 0.], [50., 50.], [100., 0.]]), 114.779));
+
+    let parted = |gap| spline(&[0, 0, 1, 1, 2, 2], &[[0., 0.], [60., 0.], [60., gap], [60., 40.]]);
+    assert!(is_about(&parted(1e-6), 100.) && is_about(&parted(0.02), 100.));
+    says(&parted(0.5)["errors"], "falls apart");
+}
+
+#[test]
+fn an_array_of_curves_is_refused_before_any_is_followed() {
+    let spline = "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 0 20 0 10 500 20 500 10 900 20 0";
+    for curve in [arc("0", [0., 0.], 500., [0., 300.]), spline.to_owned()] {
+        let block = format!("0 BLOCK 2 B {curve} 0 ENDBLK");
+        let array = "0 INSERT 8 SEAM 2 B 41 2 70 150 71 150 44 9 45 9";
+        let fault = refusal(drawing_with("", &block, array), Cause::TooLarge);
+        assert!(fault.message.contains("5000000 points"), "{fault}");
+    }
+
+    let block = format!("0 BLOCK 2 B {} 0 ENDBLK", arc("0", [0., 0.], 50., [0., 300.]));
+    let pile = drawing_with("", &block, "0 INSERT 8 SEAM 2 B 70 60 71 60 44 9 45 9");
+    assert!(refusal(pile, Cause::TooLarge).message.contains("bounds overlap"));
+}
