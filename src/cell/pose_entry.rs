@@ -63,16 +63,18 @@ impl PoseEntry {
         }
     }
 
-    /// Like [`Self::resolve`], for a pose in the robot's base frame. FANUC's and Yaskawa's pendants
-    /// measure z from `origin_height_mm` above the mounting face.
+    /// Like [`Self::resolve`], for a pose in the robot's base frame. The pendants of FANUC, Yaskawa
+    /// and Kawasaki measure z from `origin_height_mm` above the mounting face.
     pub fn resolve_in_base(
         self,
         key: &str,
         origin_height_mm: Option<f64>,
         faults: &mut Faults,
     ) -> Pose {
+        use PendantPose::{Fanuc, Kawasaki, Yaskawa};
+
         let pose = self.resolve(key, faults);
-        if !matches!(self, Self::Pendant(PendantPose::Fanuc(_) | PendantPose::Yaskawa(_))) {
+        if !matches!(self, Self::Pendant(Fanuc(_) | Yaskawa(_) | Kawasaki(_))) {
             return pose;
         }
 

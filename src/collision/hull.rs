@@ -56,6 +56,16 @@ impl Hull {
         gap_between_boxes_mm(&self.bounds, other)
     }
 
+    /// Like [`Self::gap_to_box_mm`], but by its true shape: far more for a long hull that lies
+    /// aslant, and far dearer.
+    pub(super) fn close_gap_to_box_mm(&self, other: &Aabb, enough_mm: f64) -> f64 {
+        let gap_mm = self.gap_to_box_mm(other);
+        if gap_mm >= enough_mm {
+            return gap_mm;
+        }
+        self.gap_to_hull_mm(&Self::of(other.vertices().into_iter().collect()), enough_mm)
+    }
+
     /// The gap to another hull, which need only be right where it is below `enough_mm`.
     ///
     /// GJK only proposes a direction. The gap is measured along it, so it is never overstated,

@@ -5,6 +5,9 @@ use parry3d_f64::partitioning::{Bvh, BvhBuildStrategy};
 
 use super::hull::Hull;
 
+/// Past this many, a closer bound on each branch of the tree saves more than it costs.
+const MANY_MEMBERS: usize = 2000;
+
 /// Something that a [`Hull`] can be near.
 pub trait Collider {
     fn bounds(&self) -> Aabb;
@@ -50,9 +53,14 @@ impl<C: Collider> ColliderIndex<C> {
         if hull.gap_to_box_mm(&self.bounds) >= below_mm {
             return None;
         }
+        // The box round a long move may cover a whole mesh, and would rule out none of its faces.
+        let is_large = self.members.len() > MANY_MEMBERS;
         let (index, gap_mm) = self.tree.find_best(
             below_mm,
-            |node, _| hull.gap_to_box_mm(&node.aabb()),
+            |node, best_mm| match is_large && !node.is_leaf() {
+                true => hull.close_gap_to_box_mm(&node.aabb(), best_mm),
+                false => hull.gap_to_box_mm(&node.aabb()),
+            },
             |index, best_mm| Some(self.members[index as usize].gap_mm(hull, best_mm)),
         )?;
         Some(Nearest { index: index as usize, gap_mm })

@@ -73,3 +73,21 @@ fn a_rounded_box_has_its_closed_form_gap_to_a_ball_in_any_pose() {
         }
     }
 }
+
+#[test]
+fn a_large_flat_mesh_has_its_closed_form_gap_to_a_slanting_line() {
+    let at = |x: i32, y: i32| Point3::new(f64::from(x), f64::from(y), 0.0);
+    let mut triangles = Vec::new();
+    for (x, y) in (0..50).flat_map(|x| (0..50).map(move |y| (x, y))) {
+        triangles.push([at(x, y), at(x + 1, y), at(x + 1, y + 1)]);
+        triangles.push([at(x, y), at(x + 1, y + 1), at(x, y + 1)]);
+    }
+    let mesh = Obstacle::mesh(&triangles);
+
+    // The line x + z = lift passes the square's edge at x = 50 at a distance of (lift - 50) / √2.
+    for lift in [50.0, 51.0, 80.0] {
+        let ends = [Point3::new(lift - 90.0, 3.0, 90.0), Point3::new(lift + 40.0, 3.0, -40.0)];
+        let gap_mm = mesh.gap_mm(&Hull::new(ends), 1e3);
+        assert!((gap_mm - (lift - 50.0) / 2_f64.sqrt()).abs() < 1e-3, "{lift}: {gap_mm}");
+    }
+}
