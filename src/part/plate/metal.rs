@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::boundary::{Boundary, EDGE_MM, PointDepth, WeldDepth};
+use super::boundary::Boundary;
+use super::depth::{EDGE_MM, PointDepth, WeldDepth};
 use crate::diagnostic::{Cause, Diagnostic, counted};
 use crate::geometry::{Point, rounded, shown};
 use crate::part::context::Context;

@@ -1,15 +1,17 @@
 //! The real plate: its outline, its cut-outs, and whether every weld lies on metal.
 //!
 //! In come the welds and the entities that are left over. Out go the outline and the cut-outs.
-//! `boundary` finds the closed loops, and how deep in each loop each weld lies. This file chooses
-//! the plate among them, and `metal` then judges the welds.
+//! `boundary` finds the closed loops, and `depth` how deep in each loop each weld lies. This file
+//! chooses the plate among them, and `metal` then judges the welds.
 
 mod boundary;
+mod depth;
 mod metal;
 
 use std::collections::HashSet;
 
-use self::boundary::{Boundaries, Boundary, EDGE_MM};
+use self::boundary::{Boundaries, Boundary};
+use self::depth::EDGE_MM;
 use super::account::DrawingAccount;
 use super::classify::Skip;
 use super::context::Context;
