@@ -9,7 +9,7 @@ use super::frames::Frames;
 use super::limits::JointLimits;
 use super::linkage;
 use super::tree::{LinkTree, unsupported};
-use super::urdf::{Geometry, MM_PER_M};
+use super::urdf::{MM_PER_M, UrdfGeometry};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::files::Files;
 use crate::geometry::{Convex, Pose, pose};
@@ -63,7 +63,7 @@ pub fn fit(
 
 /// One `<collision>`, and where it belongs.
 struct CollisionElement<'a> {
-    geometry: &'a Geometry,
+    geometry: &'a UrdfGeometry,
     in_base: Pose,
     /// Its link in the tree, that link's name, and the link of the arm that it hangs from.
     link: usize,
@@ -124,14 +124,14 @@ fn elements<'a>(
 impl CollisionElement<'_> {
     fn enclose(&self, meshes: &MeshSource) -> Result<Vec<Convex>, Diagnostic> {
         let (corners, radius_mm) = match *self.geometry {
-            Geometry::Mesh { ref filename, scale } => {
+            UrdfGeometry::Mesh { ref filename, scale } => {
                 return self.enclose_mesh(meshes.read(filename)?, filename, scale);
             }
-            Geometry::Box { size_mm } => (box_corners(size_mm), 0.0),
-            Geometry::Cylinder { radius_mm, length_mm } => {
+            UrdfGeometry::Box { size_mm } => (box_corners(size_mm), 0.0),
+            UrdfGeometry::Cylinder { radius_mm, length_mm } => {
                 (cylinder_corners(radius_mm, length_mm), 0.0)
             }
-            Geometry::Capsule { radius_mm, length_mm } => {
+            UrdfGeometry::Capsule { radius_mm, length_mm } => {
                 (cylinder_corners(0.0, length_mm), radius_mm)
             }
         };

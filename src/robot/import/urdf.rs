@@ -22,10 +22,10 @@ pub struct Urdf {
 pub struct Link {
     pub name: String,
     pub has_visual: bool,
-    pub collisions: Vec<(Origin, Geometry)>,
+    pub collisions: Vec<(Origin, UrdfGeometry)>,
 }
 
-pub enum Geometry {
+pub enum UrdfGeometry {
     Box {
         size_mm: Vector3<f64>,
     },
@@ -138,18 +138,20 @@ fn link(node: Node) -> Result<Link, Diagnostic> {
     Ok(Link { name: text(node, "name")?, has_visual, collisions })
 }
 
-fn geometry(node: Node) -> Result<Geometry, Diagnostic> {
+fn geometry(node: Node) -> Result<UrdfGeometry, Diagnostic> {
     let length_mm = |name| lengths_mm(node, name).map(|[mm]| mm);
     Ok(match node.tag_name().name() {
-        "box" => Geometry::Box { size_mm: lengths_mm(node, "size")?.into() },
-        "cylinder" => {
-            Geometry::Cylinder { radius_mm: length_mm("radius")?, length_mm: length_mm("length")? }
-        }
-        "capsule" => {
-            Geometry::Capsule { radius_mm: length_mm("radius")?, length_mm: length_mm("length")? }
-        }
-        "sphere" => Geometry::Capsule { radius_mm: length_mm("radius")?, length_mm: 0.0 },
-        "mesh" => Geometry::Mesh {
+        "box" => UrdfGeometry::Box { size_mm: lengths_mm(node, "size")?.into() },
+        "cylinder" => UrdfGeometry::Cylinder {
+            radius_mm: length_mm("radius")?,
+            length_mm: length_mm("length")?,
+        },
+        "capsule" => UrdfGeometry::Capsule {
+            radius_mm: length_mm("radius")?,
+            length_mm: length_mm("length")?,
+        },
+        "sphere" => UrdfGeometry::Capsule { radius_mm: length_mm("radius")?, length_mm: 0.0 },
+        "mesh" => UrdfGeometry::Mesh {
             filename: text(node, "filename")?,
             scale: numbers(node, "scale")?.unwrap_or([1.0; 3]).into(),
         },
