@@ -220,7 +220,7 @@ impl Cell {
 
     /// Whether a weld's schedule reaches the welder. The generic post lists it beside each weld.
     pub(crate) fn can_send_schedules(&self) -> bool {
-        let arcs_carry_it = self.weld.arc && self.weld.spot_routine.is_none();
+        let arcs_carry_it = self.weld.uses_arc() && self.weld.spot_routine.is_none();
         self.weld.schedule_output.is_some() || arcs_carry_it || self.post == "generic"
     }
 

@@ -101,7 +101,7 @@ impl<'a> Checker<'a> {
         let mut welds = Vec::new();
         for (bead, index) in beads.iter().zip(found.weld_of_bead) {
             let weld = index.map(|index| &part.welds[index]);
-            let settings = weld.map(|weld| self.cell.processes.of_layer(&weld.layer));
+            let settings = weld.map(|weld| weld.process(self.cell));
             if let Some(warning) = settings.and_then(|settings| process::doubt(bead, &settings)) {
                 verdict.warn(warning);
             }

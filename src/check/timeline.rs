@@ -51,7 +51,7 @@ impl JobTimeline<'_> {
     fn routine_s(&self, span: &ProcessSpan, weld: Option<&Weld>) -> Option<f64> {
         match span.standing_s {
             Some(_) => Some(0.0),
-            None => Some(self.cell.processes.of_layer(&weld?.layer).spot_time_s),
+            None => Some(weld?.process(self.cell).spot_time_s),
         }
     }
 
