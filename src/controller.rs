@@ -28,6 +28,8 @@ pub struct ControllerLimits {
     pub arc_schedules: RangeInclusive<u32>,
     /// That instruction can also name a weld procedure, which holds the schedule.
     pub has_weld_procedures: bool,
+    /// It moves rails together with the arm. Otherwise a routine of the shop's moves them.
+    pub drives_rails: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +60,7 @@ const GENERIC: ControllerLimits = ControllerLimits {
     top_speed_mm_s: f64::INFINITY,
     arc_schedules: 0..=u32::MAX,
     has_weld_procedures: false,
+    drives_rails: true,
 };
 
 const KUKA: ControllerLimits = ControllerLimits { shortest_move_s: 0.012, ..GENERIC };
@@ -84,6 +87,7 @@ const UR: ControllerLimits = ControllerLimits {
     least_arc: ArcSize { rise_mm: 0.5, ..GENERIC.least_arc },
     blending: BlendRule::UncutRadius,
     least_blend_mm: 0.1,
+    drives_rails: false,
     ..GENERIC
 };
 

@@ -35,6 +35,7 @@ mod drawing;
 mod files;
 mod geometry;
 mod job;
+mod machine;
 mod mesh;
 mod part;
 mod plan;

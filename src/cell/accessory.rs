@@ -52,9 +52,6 @@ impl AccessoryTable {
         let table = &format!("accessory.{index}");
         let joints = self.joints.unwrap_or_default();
         faults.within(&format!("{table}.joints"), joints, -1080.0..=1080.0, "degrees");
-        if self.capsules.is_empty() && self.boxes.is_empty() && self.mesh.is_none() {
-            faults.add(table, "has no shape: give `capsules`, `boxes` or a `mesh`");
-        }
 
         let keys = ShapeKeys {
             table,
@@ -64,7 +61,7 @@ impl AccessoryTable {
             pose: self.pose,
             scale: self.scale,
         };
-        let shapes = keys.resolve(files, faults);
+        let shapes = keys.resolve_some(files, faults);
 
         let links = robot.link_poses(&joints);
         let Some(link_in_base) = links.get(self.link) else {

@@ -1,4 +1,4 @@
-//! The shapes that move with the robot: its links, its accessories and the torch.
+//! The shapes that move with the robot: its rails, links and accessories, and the torch.
 
 use serde::Serialize;
 
@@ -10,6 +10,10 @@ pub enum BodyKind {
     Link,
     /// A wire feeder, a hose package or the like, from the cell.
     Accessory,
+    /// A track or a carriage, in the base frame, which so many of the rails move.
+    Rail {
+        carried_by: usize,
+    },
     Torch,
     /// The wire or the beam, which touches the plate at a weld.
     Tip,

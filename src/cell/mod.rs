@@ -17,6 +17,7 @@ mod order;
 mod plate;
 mod pose_entry;
 mod process;
+mod rail;
 mod shapes;
 mod slips;
 mod thinning;
@@ -26,10 +27,12 @@ mod torch_slips;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::controller::ControllerLimits;
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::drawing::Units;
 use crate::files::Files;
 use crate::geometry::{Convex, Pose, Vector};
+use crate::machine::{Carrier, Rail, RailDrive};
 use crate::robot::{Joints, LINK_NAMES, LinkShape, Robot};
 use crate::settings::{Faults, SettingsFile};
 
@@ -56,10 +59,13 @@ struct CellFile {
     post: Option<String>,
     /// The joints at which the job starts and ends; the robot's own if left out.
     home: Option<Joints>,
-    /// The floor's height in the robot's base frame; if left out, 0 or the plate if that is lower.
+    /// The floor's height in the cell's frame; if left out, 0 or the plate if that is lower.
     floor: Option<f64>,
     /// Keys, such as `plate.frame`, whose values look like slips but are meant.
     confirmed: Vec<String>,
+    /// The robot's base in the cell's frame, with every rail at 0; the two are one if left out.
+    mount: Option<pose_entry::PoseEntry>,
+    rail: Vec<rail::RailTable>,
     tool: tool::ToolTable,
     accessory: Vec<accessory::AccessoryTable>,
     plate: plate::PlateTable,
@@ -87,7 +93,9 @@ pub struct Cell {
     pub(crate) home: Joints,
     pub(crate) floor_mm: Option<f64>,
     pub(crate) tool: Tool,
-    accessories: Vec<Body>,
+    carrier: Carrier,
+    /// The accessories, and the rails' tracks and carriages.
+    other_bodies: Vec<Body>,
     pub(crate) plate: Plate,
     pub(crate) drawing: DrawingRules,
     pub(crate) motion: Motion,
@@ -144,9 +152,12 @@ impl Cell {
 
         let mut faults = file.faults(&robot);
         let tool = file.tool.resolve(files, &mut faults, &mut warnings);
-        let accessories = accessory::resolve(&file.accessory, &robot, files, &mut faults);
+        let carrier = file.carrier(&robot, &mut faults);
+        let mut other_bodies = rail::bodies(&file.rail, &carrier.base_in_cell, files, &mut faults);
+        other_bodies.extend(accessory::resolve(&file.accessory, &robot, files, &mut faults));
+
         let origin_height_mm = file.job.origin_height.or(robot.origin_height_mm);
-        let plate = file.plate.resolve(origin_height_mm, &mut faults);
+        let plate = file.plate.resolve(&carrier.base_in_cell, origin_height_mm, &mut faults);
         let origin = file.fixture_origin(&mut faults);
         let fixtures = fixture::resolve(&file.fixture, origin, files, &mut faults, &mut warnings);
 
@@ -166,7 +177,8 @@ impl Cell {
             overrides: overrides.clone(),
             floor_mm: file.floor,
             tool,
-            accessories,
+            carrier,
+            other_bodies,
             plate,
             drawing: file.drawing,
             motion: file.motion,
@@ -195,6 +207,23 @@ impl Cell {
         self.job.origin_height.or(self.robot.origin_height_mm)
     }
 
+    pub(crate) fn base_in_cell(&self) -> Pose {
+        self.carrier.base_in_cell
+    }
+
+    /// The cell's `[[rail]]` tables. `plate.advance` is not among them.
+    pub(crate) fn rails(&self) -> &[Rail] {
+        self.carrier.rails()
+    }
+
+    /// What moves the robot and a plate at `plate_in_base` past each other.
+    pub(crate) fn carrier(&self, plate_in_base: &Pose) -> Carrier {
+        match self.plate.advance {
+            Some(axis) => self.carrier.advancing(plate_in_base * axis.direction()),
+            None => self.carrier,
+        }
+    }
+
     /// Every shape that moves with the robot, from the base to the tip.
     pub(crate) fn bodies(&self) -> Vec<Body> {
         let link_body = |LinkShape { link, shape }: &LinkShape| Body {
@@ -211,7 +240,7 @@ impl Cell {
         };
 
         let mut bodies: Vec<Body> = self.robot.shapes.iter().map(link_body).collect();
-        bodies.extend_from_slice(&self.accessories);
+        bodies.extend_from_slice(&self.other_bodies);
         let torch = self.tool.shapes.iter();
         bodies.extend(torch.map(|shape| on_flange("the torch", BodyKind::Torch, shape)));
         bodies.push(on_flange("the torch's tip", BodyKind::Tip, &self.tool.tip));
@@ -271,6 +300,18 @@ impl CellFile {
             _ => {}
         }
         Vector::zeros()
+    }
+
+    fn carrier(&self, robot: &Robot, faults: &mut Faults) -> Carrier {
+        if self.plate.advance.is_some() && !self.rail.is_empty() {
+            let hint = "leave out one of the two";
+            faults.add_with_hint("plate.advance", "is for a robot with no [[rail]]", hint);
+        }
+
+        let base_in_cell = self.mount.map_or(Pose::identity(), |at| at.resolve("mount", faults));
+        let is_coordinated = ControllerLimits::of(&robot.post).drives_rails;
+        let drive = if is_coordinated { RailDrive::Coordinated } else { RailDrive::Indexed };
+        rail::carrier(&self.rail, base_in_cell, drive, faults)
     }
 
     fn faults(&self, robot: &Robot) -> Faults {

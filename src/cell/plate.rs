@@ -18,6 +18,25 @@ pub struct Plate {
     /// The drawing's frame, on the plate's top face. `None` leaves the placing to weldpath.
     pub in_base: Option<Pose>,
     pub depth_mm: f64,
+    pub advance: Option<DrawingAxis>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum DrawingAxis {
+    #[serde(alias = "X")]
+    X,
+    #[serde(alias = "Y")]
+    Y,
+}
+
+impl DrawingAxis {
+    pub fn direction(self) -> Vector3<f64> {
+        match self {
+            Self::X => Vector3::x(),
+            Self::Y => Vector3::y(),
+        }
+    }
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -27,6 +46,8 @@ pub struct PlateTable {
     frame: Option<FrameEntry>,
     /// How far below its top face the plate and its support count as solid.
     depth: f64,
+    /// The plate and its fixtures are moved along this axis of the drawing, between stations.
+    pub advance: Option<DrawingAxis>,
 }
 
 #[derive(Clone, Copy, Deserialize, JsonSchema)]
@@ -34,7 +55,7 @@ pub struct PlateTable {
 #[serde(expecting = "expected [x, y, z, rx, ry, rz], a pendant's pose such as \
                      { kuka = [x, y, z, a, b, c] }, or three points `origin`, `on_x` and `in_xy`")]
 enum FrameEntry {
-    /// A pose in the robot's base frame.
+    /// A pose in the cell's frame, or a pendant's in the robot's base frame.
     Pose(PoseEntry),
     /// The three taught points as a list.
     Points([[f64; 3]; 3]),
@@ -44,22 +65,31 @@ enum FrameEntry {
 
 impl Default for PlateTable {
     fn default() -> Self {
-        Self { frame: None, depth: 100.0 }
+        Self { frame: None, depth: 100.0, advance: None }
     }
 }
 
 impl PlateTable {
     /// `origin_height_mm` is that of the controller's origin above the mounting face.
-    pub fn resolve(&self, origin_height_mm: Option<f64>, faults: &mut Faults) -> Plate {
+    pub fn resolve(
+        &self,
+        base_in_cell: &Pose,
+        origin_height_mm: Option<f64>,
+        faults: &mut Faults,
+    ) -> Plate {
         faults.within("plate.depth", [self.depth], 0.0..=MOST_MM, "mm");
         slips::check_metres("plate.depth", Some(self.depth), 0.3, faults);
 
         let in_base = self.frame.and_then(|entry| {
-            let frame = entry.resolve(origin_height_mm, faults)?;
-            entry.check_level(&frame, faults);
-            Some(frame)
+            let mut in_cell = entry.resolve(origin_height_mm, faults)?;
+            // A pendant knows nothing of the cell's frame, and measures from the robot's base.
+            if matches!(entry, FrameEntry::Pose(PoseEntry::Pendant(_))) {
+                in_cell = base_in_cell * in_cell;
+            }
+            entry.check_level(&in_cell, faults);
+            Some(base_in_cell.inv_mul(&in_cell))
         });
-        Plate { in_base, depth_mm: self.depth }
+        Plate { in_base, depth_mm: self.depth, advance: self.advance }
     }
 }
 

@@ -13,8 +13,8 @@ use crate::settings::Faults;
 
 /// A torch passes within millimetres of clamps, so its pieces follow the mesh closely.
 const TIGHTNESS: Tightness = Tightness { tolerance_mm: 1.0, hollow_mm: 1.5, most_pieces: 16 };
-/// Nothing that a robot carries is smaller or larger, so such a mesh is in another unit.
-const MESH_SIZES_MM: [f64; 2] = [20.0, 5000.0];
+/// Nothing on a robot or its rails is smaller or larger, so such a mesh is in another unit.
+const MESH_SIZES_MM: [f64; 2] = [20.0, 50_000.0];
 
 /// A cylinder with round ends.
 #[derive(Deserialize, JsonSchema)]
@@ -74,6 +74,14 @@ impl ShapeKeys<'_> {
             None => {}
         }
         shapes
+    }
+
+    /// Like [`Self::resolve`], for a table that is there only to give a shape.
+    pub fn resolve_some(&self, files: &dyn Files, faults: &mut Faults) -> Vec<Convex> {
+        if self.capsules.is_empty() && self.boxes.is_empty() && self.mesh.is_none() {
+            faults.add(self.table, "has no shape: give `capsules`, `boxes` or a `mesh`");
+        }
+        self.resolve(files, faults)
     }
 
     fn fitted_to_mesh(

@@ -5,6 +5,7 @@ use super::trace::{Trace, TracedMove, TracedPath};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
+use crate::machine::Axes;
 use crate::plan::Scene;
 use crate::robot::{Configuration, Joints, Robot, largest_step_deg};
 use crate::workspace::{AuditMove, AuditTarget, WeldContact, audit};
@@ -56,7 +57,8 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
         }
     }
 
-    let audit = audit(cell, scene, plate_in_base, &cell.home, &for_audit);
+    let audit =
+        audit(cell, scene, plate_in_base, &Axes::default().with_joints(cell.home), &for_audit);
     for (step, fault) in audit.faults {
         if audited[step].start_is_known {
             faults.push((audited[step].index, fault));
@@ -64,7 +66,7 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
     }
 
     for (&AuditedMove { index, .. }, end) in audited.iter().zip(&audit.ends) {
-        if let Some(joints) = end
+        if let Some(Axes { joints, .. }) = end
             && let Some(message) = disagreement(&moves[index].hint, joints, &cell.robot)
         {
             faults.push((index, job_fault(message)));
@@ -72,7 +74,7 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
     }
 
     faults.sort_by_key(|(index, _)| *index);
-    let ends: Option<Vec<Joints>> = audit.ends.into_iter().collect();
+    let ends: Option<Vec<Joints>> = audit.ends.into_iter().map(|end| Some(end?.joints)).collect();
     ArmFindings {
         faults: faults.into_iter().map(|(index, fault)| moves[index].line.locate(fault)).collect(),
         min_clearance_mm: audit.closest.map(|closest| closest.gap_mm),
@@ -159,15 +161,17 @@ fn audit_target(
 
     let to = base_in_plate * traced.to;
     let speed_mm_s = traced.speed_mm_s;
+    let rails = [0.0; 3];
     Ok(match traced.path {
         TracedPath::Joint => {
             let flange = traced.to * cell.tool.tcp_in_flange.inverse();
-            AuditTarget::Ptp(solve(&flange, &traced.hint, &cell.robot)?)
+            AuditTarget::Ptp(Axes { joints: solve(&flange, &traced.hint, &cell.robot)?, rails })
         }
-        TracedPath::Linear => AuditTarget::Cartesian { via: None, to, speed_mm_s, blend_mm },
+        TracedPath::Linear => AuditTarget::Cartesian { via: None, to, rails, speed_mm_s, blend_mm },
         TracedPath::Circular { via } => AuditTarget::Cartesian {
             via: Some(base_in_plate * pose::origin(&via)),
             to,
+            rails,
             speed_mm_s,
             blend_mm,
         },

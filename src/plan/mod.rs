@@ -1,10 +1,12 @@
 //! A plan as data: the planner makes it, and posts and reports read it.
 //!
-//! A [`Plan`] is a list of timed moves (`moves`), the welds that they make (`welds`), and the plate
-//! and fixtures among which they were checked (`scene`). Nothing here searches or verifies.
+//! A [`Plan`] is a list of timed moves (`moves`), the welds that they make (`welds`), the plate and
+//! fixtures among which they were checked (`scene`), and any `stations`. Nothing here searches or
+//! verifies.
 
 mod moves;
 mod scene;
+mod stations;
 mod welds;
 
 use std::collections::HashSet;
@@ -15,9 +17,11 @@ use serde::{Deserialize, Serialize};
 use crate::cell::Cell;
 use crate::diagnostic::{Diagnostic, WeldId};
 use crate::geometry::Pose;
+use crate::machine::Carrier;
 use crate::part::Part;
 pub(crate) use moves::{Blend, Move, MoveKind, MoveRole, RobotState};
 pub(crate) use scene::Scene;
+pub(crate) use stations::{Station, number_stations};
 pub(crate) use welds::PlannedWeld;
 
 /// Every move of a job, checked for reach, limits and clearance, and timed.
@@ -28,6 +32,9 @@ pub struct Plan {
     pub(crate) scene: Scene,
     /// The drawing's frame. The cell's, or else the one that weldpath chose.
     pub(crate) plate_in_base: Pose,
+    pub(crate) carrier: Carrier,
+    /// Where the plate or a rail is moved on while the arm stands at home; otherwise empty.
+    pub(crate) stations: Vec<Station>,
     pub(crate) order: Order,
     /// In the order welded.
     pub(crate) welds: Vec<PlannedWeld>,
@@ -84,6 +91,11 @@ pub struct Comparison {
 }
 
 impl Plan {
+    /// The drawing's frame as a cell file gives it.
+    pub(crate) fn plate_in_cell(&self) -> Pose {
+        self.carrier.base_in_cell * self.plate_in_base
+    }
+
     /// The estimated time from home to home, waits included.
     pub fn cycle_time_s(&self) -> f64 {
         self.moves.last().map_or(0.0, |last| last.leave_s)

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{CartesianPath, Pose, pose};
+use crate::machine::{Axes, RailPositions};
 use crate::robot::Joints;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -24,7 +25,8 @@ pub enum MoveRole {
     Retract,
 }
 
-/// How the robot gets to the end of a move. The torch keeps its orientation on `Lin` and `Circ`.
+/// How the robot gets to the end of a move. The rails go evenly along with it.
+/// The torch keeps its orientation on `Lin` and `Circ`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum MoveKind {
     /// A straight line in joint space, at the cell's `motion.speed`.
@@ -43,7 +45,18 @@ pub enum MoveKind {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RobotState {
     pub joints: Joints,
+    pub rails: RailPositions,
     pub tcp_in_plate: Pose,
+}
+
+impl RobotState {
+    pub fn new(axes: Axes, tcp_in_plate: Pose) -> Self {
+        Self { joints: axes.joints, rails: axes.rails, tcp_in_plate }
+    }
+
+    pub fn axes(&self) -> Axes {
+        Axes { joints: self.joints, rails: self.rails }
+    }
 }
 
 /// How a move within a seam flows into the next.
@@ -65,6 +78,10 @@ pub struct Move {
     pub blend: Option<Blend>,
     /// An index into the plan's welds, from its approach to its retract.
     pub weld: Option<usize>,
+    /// An index into the plan's stations, if it has any. A `Home` move whose station is not that
+    /// of the move before it is the change of station: the arm stands still, and the plate or the
+    /// rail is moved.
+    pub station: Option<usize>,
     /// The wait for the plate to cool, after an approach and before the torch goes down.
     pub wait_s: f64,
     pub arrive_s: f64,
@@ -75,7 +92,17 @@ pub struct Move {
 impl Move {
     /// An exact stop that belongs to no weld, and is not yet timed.
     pub fn new(role: MoveRole, kind: MoveKind, end: RobotState) -> Self {
-        Self { role, kind, end, blend: None, weld: None, wait_s: 0.0, arrive_s: 0.0, leave_s: 0.0 }
+        Self {
+            role,
+            kind,
+            end,
+            blend: None,
+            weld: None,
+            station: None,
+            wait_s: 0.0,
+            arrive_s: 0.0,
+            leave_s: 0.0,
+        }
     }
 
     /// The TCP's path, if this is a straight or circular move.

@@ -40,12 +40,12 @@ impl Scene {
         Self { plate: rectangle(welded, 1.0), fixtures: cell.fixtures.clone() }
     }
 
-    /// The height of the lowest corner of the plate's top face, in the base frame.
-    pub fn lowest_mm(&self, plate_in_base: &Pose) -> f64 {
+    /// The height of the lowest corner of the plate's top face, in the cell's frame.
+    pub fn lowest_mm(&self, plate_in_cell: &Pose) -> f64 {
         let heights = self
             .plate
             .iter()
-            .map(|corner| (plate_in_base * Point3::new(corner.x, corner.y, 0.0)).z);
+            .map(|corner| (plate_in_cell * Point3::new(corner.x, corner.y, 0.0)).z);
         heights.fold(f64::INFINITY, f64::min)
     }
 }

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::postures::PostureTable;
 use super::route::{self, Transitions};
 use super::weld::{Run, TorchAngles};
+use crate::machine::Axes;
 use crate::plan::{Move, MoveKind, MoveRole};
-use crate::robot::Joints;
 use crate::workspace::{Fault, Sweep, Workspace};
 
 pub struct Itinerary {
@@ -36,8 +36,8 @@ pub struct Router<'a> {
 /// The way from the end of one weld to the start of the next. The first starts at home, and the
 /// last ends there.
 struct Transfer {
-    from: Joints,
-    to: Joints,
+    from: Axes,
+    to: Axes,
     /// `None` where no route was found.
     route: Option<Transitions>,
 }
@@ -70,11 +70,17 @@ impl Itinerary {
 }
 
 fn moves(space: &Workspace, runs: &[Run], transfers: &[Transfer]) -> Vec<Move> {
-    let at_home = Move::new(MoveRole::Home, MoveKind::Ptp, space.state(space.cell.home));
-    let mut moves = vec![at_home.clone()];
+    let ptp = |role, axes| Move::new(role, MoveKind::Ptp, space.state(axes));
+    let mut moves = Vec::new();
+    moves.extend(transfers.first().map(|first| ptp(MoveRole::Home, first.from)));
+
     for (place, transfer) in transfers.iter().enumerate() {
-        for &joints in transfer.route.iter().flatten() {
-            moves.push(Move::new(MoveRole::Transition, MoveKind::Ptp, space.state(joints)));
+        for &axes in transfer.route.iter().flatten() {
+            let changes_station = space.carrier.has_stations() && axes.joints == space.cell.home;
+            moves.push(ptp(
+                if changes_station { MoveRole::Home } else { MoveRole::Transition },
+                axes,
+            ));
         }
 
         let Some(run) = runs.get(place) else { continue };
@@ -83,30 +89,25 @@ fn moves(space: &Workspace, runs: &[Run], transfers: &[Transfer]) -> Vec<Move> {
             moves.push(Move { weld: Some(place), ..own });
         }
     }
-    moves.push(at_home);
+
+    moves.extend(transfers.last().map(|last| ptp(MoveRole::Home, last.to)));
     moves
 }
 
 impl Router<'_> {
     fn transfers(&self, runs: &[Run]) -> Vec<Transfer> {
-        let home = self.space.cell.home;
+        let [start, end] = [runs.first(), runs.last()]
+            .map(|run| self.space.end_of_job(run.map_or([0.0; 3], |run| run.entry.rails)));
         let transfer = |place: usize| {
-            let from = runs[..place].last().map_or(home, Run::exit);
-            let to = runs.get(place).map_or(home, |run| run.entry.joints);
+            let from = runs[..place].last().map_or(start, Run::exit);
+            let to = runs.get(place).map_or(end, |run| run.entry.axes());
             Transfer { from, to, route: self.route(&from, &to) }
         };
         (0..=runs.len()).into_par_iter().map(transfer).collect()
     }
 
-    fn route(&self, from: &Joints, to: &Joints) -> Option<Transitions> {
-        route::any(self.space, from, to, self.seed).or_else(|| self.by_way_of_home(from, to))
-    }
-
-    fn by_way_of_home(&self, from: &Joints, to: &Joints) -> Option<Transitions> {
-        let home = &self.space.cell.home;
-        let there = route::simple(self.space, from, home)?;
-        let onward = route::simple(self.space, home, to)?;
-        Some([there, vec![*home], onward].concat())
+    fn route(&self, from: &Axes, to: &Axes) -> Option<Transitions> {
+        route::any(self.space, from, to, self.seed)
     }
 
     /// Goes through the order again and passes over each task that cannot be reached, so that one

@@ -2,7 +2,7 @@
 //!
 //! The ways form a ladder graph: one row for each weld, joined to every way in the next row.
 
-use crate::robot::{Joints, PtpTiming};
+use crate::machine::{Axes, AxesTiming};
 
 /// Among equally quick ways, this much per degree of joint travel picks the calmest.
 const SECONDS_PER_DEG: f64 = 1e-4;
@@ -10,8 +10,8 @@ const SECONDS_PER_DEG: f64 = 1e-4;
 /// One way to make a weld.
 #[derive(Clone, Copy, Debug)]
 pub struct Rung {
-    pub entry: Joints,
-    pub exit: Joints,
+    pub entry: Axes,
+    pub exit: Axes,
     pub penalty_s: f64,
 }
 
@@ -21,12 +21,12 @@ struct Arrival<'a> {
     /// The rung's index in its own row, and that of the rung before it on the path.
     rung: usize,
     came_from: usize,
-    exit: &'a Joints,
+    exit: &'a Axes,
 }
 
 /// For each weld, the index of its rung on the quickest path from `home` back to `home`, by
 /// dynamic programming. Every weld has at least one rung.
-pub fn quickest(timing: &PtpTiming, home: &Joints, welds: &[Vec<Rung>]) -> Vec<usize> {
+pub fn quickest(timing: &AxesTiming, home: &Axes, welds: &[Vec<Rung>]) -> Vec<usize> {
     let back_home = [Rung { entry: *home, exit: *home, penalty_s: 0.0 }];
     let rows = welds.iter().map(Vec::as_slice).chain([&back_home[..]]);
 
@@ -49,7 +49,7 @@ pub fn quickest(timing: &PtpTiming, home: &Joints, welds: &[Vec<Rung>]) -> Vec<u
 
 /// `before` is sorted by the time taken so far, so the search can end early.
 fn best_arrival<'a>(
-    timing: &PtpTiming,
+    timing: &AxesTiming,
     before: &[Arrival],
     row: &'a [Rung],
     rung: usize,
@@ -60,7 +60,8 @@ fn best_arrival<'a>(
         if last.total_s >= best.total_s {
             break;
         }
-        let turned_deg: f64 = last.exit.iter().zip(entry).map(|(a, b)| (a - b).abs()).sum();
+        let turned_deg: f64 =
+            last.exit.joints.iter().zip(entry.joints).map(|(a, b)| (a - b).abs()).sum();
         let total_s =
             last.total_s + timing.seconds(last.exit, entry) + turned_deg * SECONDS_PER_DEG;
         if total_s < best.total_s {
@@ -78,32 +79,48 @@ mod tests {
 
     use super::*;
     use crate::files::NoFiles;
+    use crate::geometry::Pose;
+    use crate::machine::{Carrier, RailDrive};
     use crate::robot::Robot;
 
     #[test]
     fn agrees_with_trying_every_combination() {
-        let ptp_timing = PtpTiming::new(&Robot::load(Robot::DEFAULT_ID, &NoFiles).unwrap(), 100.0);
+        let ptp_timing = AxesTiming::new(
+            &Robot::load(Robot::DEFAULT_ID, &NoFiles).unwrap(),
+            &Carrier::new(Pose::identity(), &[], RailDrive::Coordinated),
+            100.0,
+        );
         let mut random = rand_pcg::Pcg64Mcg::seed_from_u64(3);
         for _ in 0..50 {
             let mut rung = |_| {
-                let [entry, exit] =
-                    [(); 2].map(|()| [random.random_range(-90.0..90.0), 0., 0., 0., 0., 0.]);
+                let [entry, exit] = [(); 2].map(|()| {
+                    Axes::default().with_joints([
+                        random.random_range(-90.0..90.0),
+                        0.,
+                        0.,
+                        0.,
+                        0.,
+                        0.,
+                    ])
+                });
                 Rung { entry, exit, penalty_s: random.random_range(0.0..0.2) }
             };
             let welds: Vec<Vec<Rung>> = (0..4).map(|_| (0..3).map(&mut rung).collect()).collect();
             let seconds = |choice: &[usize]| {
-                let hop = |a: &Joints, b: &Joints| {
-                    ptp_timing.seconds(a, b) + (a[0] - b[0]).abs() * SECONDS_PER_DEG
+                let hop = |a: &Axes, b: &Axes| {
+                    ptp_timing.seconds(a, b) + (a.joints[0] - b.joints[0]).abs() * SECONDS_PER_DEG
                 };
                 let rungs = welds.iter().zip(choice).map(|(rungs, &index)| rungs[index]);
-                let (total, at) = rungs.fold((0.0, [0.0; 6]), |(total, at), rung| {
+                let (total, at) = rungs.fold((0.0, Axes::default()), |(total, at), rung| {
                     (total + hop(&at, &rung.entry) + rung.penalty_s, rung.exit)
                 });
-                total + hop(&at, &[0.0; 6])
+                total + hop(&at, &Axes::default())
             };
             let all = (0..81).map(|code| seconds(&[1, 3, 9, 27].map(|digit| code / digit % 3)));
             let least = all.fold(f64::INFINITY, f64::min);
-            assert!((seconds(&quickest(&ptp_timing, &[0.0; 6], &welds)) - least).abs() < 1e-9);
+            assert!(
+                (seconds(&quickest(&ptp_timing, &Axes::default(), &welds)) - least).abs() < 1e-9
+            );
         }
     }
 }

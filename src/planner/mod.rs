@@ -4,7 +4,7 @@
 //! `pipeline` runs the steps below in order, so read it first.
 //!
 //! 1. `weld`: the part's welds become tasks, and each task gets every way to make it.
-//! 2. `placement`: where to put a plate whose cell gives no frame.
+//! 2. `placement`: where the plate lies, and where the rails stand for each task.
 //! 3. `sequence`: the order of the tasks, under the cell's rules. `heat` has the cooling rule.
 //! 4. `postures`, `ladder`: for that order, one way to make each task.
 //! 5. `route`, `itinerary`: the moves between the tasks.

@@ -16,6 +16,8 @@ pub struct OrderSearch<'a> {
     pub problem: &'a OrderProblem,
     /// The tasks of each stage.
     pub stages: &'a [Vec<usize>],
+    /// The stages that there would be without the cell's rules: one, or one for each station.
+    pub free_stages: &'a [Vec<usize>],
     /// Where the cell has a cooling rule.
     pub neighbours: Option<HeatNeighbours>,
     pub search: &'a Search,
@@ -45,15 +47,14 @@ impl OrderSearch<'_> {
     }
 
     fn has_rules(&self) -> bool {
-        self.stages.len() > 1 || self.neighbours.is_some()
+        self.stages != self.free_stages || self.neighbours.is_some()
     }
 
     /// An order of each kind without the cell's rules, and then, if it has any, one in its stages.
     fn solve(&self, kinds: &[Order], progress: &(dyn Fn(f64) + Sync)) -> [Vec<StagedOrder>; 2] {
-        let one_stage = [(0..self.postures.tasks.len()).collect()];
         let mut wanted: Vec<(Order, &[Vec<usize>])> = Vec::new();
-        wanted.extend(kinds.iter().map(|&kind| (kind, &one_stage[..])));
-        if self.stages.len() > 1 {
+        wanted.extend(kinds.iter().map(|&kind| (kind, self.free_stages)));
+        if self.stages != self.free_stages {
             wanted.extend(kinds.iter().map(|&kind| (kind, self.stages)));
         }
 
@@ -81,8 +82,13 @@ impl OrderSearch<'_> {
         let tasks = visits.iter().map(|visit| visit.task).collect();
         let mut itinerary = Itinerary::new(self.router, self.postures, tasks)?;
 
-        let cell = self.router.space.cell;
-        set_times(cell, self.postures.tasks, &itinerary.order, heat, &mut itinerary.moves);
+        set_times(
+            self.router.space,
+            self.postures.tasks,
+            &itinerary.order,
+            heat,
+            &mut itinerary.moves,
+        );
         Ok(itinerary)
     }
 

@@ -14,7 +14,7 @@ use super::{placement, warnings};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic, Error, Result};
 use crate::part::Part;
-use crate::plan::{Closest, Comparison, Move, Order, Plan, PlannedWeld, Scene};
+use crate::plan::{Closest, Comparison, Move, Order, Plan, PlannedWeld, Scene, number_stations};
 use crate::tour::Search;
 use crate::workspace::{AuditMove, CollisionModel, SafetyMargins, Sweep, Workspace, audit_in};
 
@@ -50,14 +50,14 @@ pub fn plan(
         scene: &scene,
         part,
         options,
-        tasks,
+        tasks: placed.tasks,
         reachability: placed.reachability,
         skipped: Vec::new(),
         started,
     };
     planner.check_home()?;
-    planner.leave_out(planner.unweldable())?;
-    let (itinerary, comparison) =
+    planner.leave_out(planner.unweldable(&tasks))?;
+    let (mut itinerary, comparison) =
         planner.order(&|share| progress(BEFORE_ORDERING + share * ORDERING))?;
 
     let checking = Workspace::new(cell, &model, placed.frame, SafetyMargins::CHECKING);
@@ -65,6 +65,8 @@ pub fn plan(
         cell: cell.clone(),
         part: part.clone(),
         plate_in_base: placed.frame,
+        carrier: space.carrier,
+        stations: number_stations(&space.carrier, &placed.frame, &mut itinerary.moves),
         order: options.order,
         welds: planner.planned_welds(&itinerary),
         closest: verify(&checking, &itinerary.moves)?,
@@ -101,13 +103,16 @@ struct RefusedWeld {
 impl Planner<'_> {
     fn check_home(&self) -> Result<()> {
         let cell = self.space.cell;
-        self.space.check_clearance(&Sweep::Ptp(&cell.home, &cell.home)).map_err(|fault| {
+        let first_stop = self.tasks.first().and_then(|task| task.rails.stop());
+        let home = self.space.end_of_job(first_stop.unwrap_or_default());
+        self.space.check_clearance(&Sweep::Ptp(&home, &home)).map_err(|fault| {
             let hint = "set `home` to joints at which the robot stands clear, or move the plate";
             fault.about("at home").with_hint(hint).in_file(&cell.source).into()
         })
     }
 
-    fn unweldable(&self) -> Vec<RefusedWeld> {
+    /// `drawn` holds the tasks as they were before any was given its stop.
+    fn unweldable(&self, drawn: &[Task]) -> Vec<RefusedWeld> {
         let Reachability { branch, solutions } = &self.reachability;
         let outcomes = self.tasks.iter().zip(solutions);
         let failed: Vec<_> =
@@ -117,6 +122,15 @@ impl Planner<'_> {
         for of_weld in failed.chunk_by(|(a, _), (b, _)| a.in_part == b.in_part) {
             let reasons = weld::unweldable(self.space, *branch, self.part, of_weld);
             refused.push(RefusedWeld { in_part: of_weld[0].0.in_part, reasons });
+        }
+
+        let reasons = refused.iter_mut().flat_map(|weld| &mut weld.reasons);
+        let mut beyond_reach =
+            reasons.filter(|reason| reason.cause == Cause::OutOfReach).peekable();
+        if beyond_reach.peek().is_some()
+            && let Some(advice) = placement::for_plate_beyond_reach(self.space, drawn)
+        {
+            beyond_reach.for_each(|reason| reason.hint = Some(advice.clone()));
         }
         refused
     }
@@ -157,11 +171,14 @@ impl Planner<'_> {
             }
 
             let heat = space.cell.heat.filter(|rule| rule.distance_mm > 0.0 && rule.time_s > 0.0);
+            let ruled = sequence::stages(&space.cell.order, self.part, &self.tasks);
+            let all = (0..self.tasks.len()).collect();
             let order_search = OrderSearch {
                 router: Router { space, seed: search.seed },
                 postures: &postures,
                 problem: &problem,
-                stages: &sequence::stages(&space.cell.order, self.part, &self.tasks),
+                stages: &sequence::by_station(space, &self.tasks, ruled),
+                free_stages: &sequence::by_station(space, &self.tasks, vec![all]),
                 neighbours: heat.map(|rule| HeatNeighbours::new(rule, &self.tasks)),
                 search: &self.ordering_search(),
             };
@@ -221,8 +238,9 @@ impl Planner<'_> {
 
 /// Follows the finished moves afresh, whatever post will write them, and finds the least clearance.
 fn verify(space: &Workspace, moves: &[Move]) -> Result<Closest> {
+    let start = moves.first().map_or(space.home(), |first| first.end.axes());
     let moves: Vec<AuditMove> = moves.iter().map(AuditMove::of).collect();
-    let audit = audit_in(space, &space.cell.home, &moves);
+    let audit = audit_in(space, &start, &moves);
 
     let hint = "the plan fails its own check, which is a fault in weldpath";
     match audit.closest {

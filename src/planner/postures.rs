@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::ladder::{self, Rung};
 use super::weld::{Pass, Reachability, Run, Task, TorchAngles, WeldSolution};
 use crate::geometry::Point;
+use crate::machine::Axes;
 use crate::robot::{Configuration, Joints};
 use crate::workspace::Workspace;
 
@@ -65,7 +66,7 @@ impl<'a> PostureTable<'a> {
     /// to the default if it fails.
     fn checked_run(&self, space: &Workspace, task: &Task, posture: &Posture) -> Option<Run> {
         let WeldSolution { angles, entry, .. } = posture.solution;
-        let trace = |pass| Run::trace(space, task, pass, angles, self.branch, &entry).ok();
+        let trace = |pass| Run::trace(space, task, pass, angles, self.branch, &entry.joints).ok();
 
         if posture.pass != Pass::default()
             && let Some(run) = trace(posture.pass)
@@ -90,14 +91,15 @@ impl<'a> PostureTable<'a> {
         };
         let rungs: Vec<Vec<Rung>> = (0..order.len()).into_par_iter().map(rungs_at).collect();
 
-        let chosen = ladder::quickest(&space.ptp_timing, &space.cell.home, &rungs);
+        let chosen = ladder::quickest(&space.ptp_timing, &space.home(), &rungs);
         chosen.into_iter().enumerate().map(|(place, index)| postures(place)[index]).collect()
     }
 
     fn rung(&self, space: &Workspace, task: &Task, Posture { pass, solution }: &Posture) -> Rung {
         let above = |point: Point| {
             let pose = solution.angles.pose(point, space.cell.motion.approach_mm);
-            space.solve(&pose, self.branch, &solution.entry).unwrap_or(solution.entry)
+            let near: Axes = solution.entry.with_rails(task.rails.at(space, point));
+            space.solve(&pose, self.branch, &near).unwrap_or(near)
         };
         let [entry, exit] = match pass {
             Pass { reversed: true, .. } => [solution.exit, solution.entry],
@@ -116,7 +118,8 @@ fn most_usual(
 ) -> Option<WeldSolution> {
     let rank = |solution: &WeldSolution| {
         let spun_deg = spin.map_or(0.0, |spin| solution.angles.spin_apart_deg(&spin));
-        let turned_deg: f64 = solution.entry.iter().zip(home).map(|(a, b)| (a - b).abs()).sum();
+        let turned_deg: f64 =
+            solution.entry.joints.iter().zip(home).map(|(a, b)| (a - b).abs()).sum();
         (spun_deg, turned_deg)
     };
     solutions
@@ -130,7 +133,8 @@ fn best_common_spin(space: &Workspace, solutions: &[&[WeldSolution]]) -> Option<
     // Two of all the moves are from and to home, and any weld may be at the other end.
     let home_share = 2.0 / solutions.len() as f64;
     let cost_s = |solution: &WeldSolution| {
-        let from_home_s = space.ptp_timing.seconds(&space.cell.home, &solution.entry);
+        let from_home_s =
+            space.ptp_timing.seconds(&space.home_at(solution.entry.rails), &solution.entry);
         STRAIN_S * solution.strain + home_share * from_home_s
     };
     let task_cost_s = |all: &[WeldSolution], spin: &TorchAngles| {

@@ -3,8 +3,10 @@
 use super::heat::{Cooling, HeatNeighbours};
 use super::weld::{Task, TaskShape};
 use crate::cell::{Cell, Motion};
+use crate::machine::AxesTiming;
 use crate::plan::{Move, MoveKind, MoveRole};
-use crate::robot::{Profile, PtpTiming};
+use crate::robot::Profile;
+use crate::workspace::Workspace;
 
 /// A straight move from rest to rest.
 pub fn straight_s(motion: &Motion, length_mm: f64, speed_mm_s: f64) -> f64 {
@@ -22,17 +24,17 @@ pub fn busy_s(cell: &Cell, task: &Task) -> f64 {
 
 /// Fills in every time. A move's `weld` is its place in `order`, which holds indices of `tasks`.
 pub fn set_times(
-    cell: &Cell,
+    space: &Workspace,
     tasks: &[Task],
     order: &[usize],
     neighbours: Option<&HeatNeighbours>,
     moves: &mut [Move],
 ) {
-    let ptp_timing = PtpTiming::new(&cell.robot, cell.motion.speed_percent);
+    let Workspace { cell, ptp_timing, .. } = space;
     let mut cooling = neighbours.map(Cooling::new);
     for index in 1..moves.len() {
         let [before, this] = &mut moves[index - 1..=index] else { continue };
-        let moving_s = moving_s(&cell.motion, &ptp_timing, before, this);
+        let moving_s = moving_s(&cell.motion, ptp_timing, before, this);
 
         let mut standing_s = 0.0;
         match (this.role, this.weld.map(|place| order[place])) {
@@ -60,10 +62,10 @@ pub fn set_times(
 }
 
 /// A seam runs at its speed throughout. Leaving out its ramps errs on the side of the cooling rule.
-fn moving_s(motion: &Motion, ptp_timing: &PtpTiming, before: &Move, this: &Move) -> f64 {
+fn moving_s(motion: &Motion, ptp_timing: &AxesTiming, before: &Move, this: &Move) -> f64 {
     let length_mm = || this.path_from(before).length_mm();
     match this.kind {
-        MoveKind::Ptp => ptp_timing.seconds(&before.end.joints, &this.end.joints),
+        MoveKind::Ptp => ptp_timing.seconds(&before.end.axes(), &this.end.axes()),
         MoveKind::Lin { speed_mm_s } if this.role != MoveRole::Seam => {
             straight_s(motion, length_mm(), speed_mm_s)
         }

@@ -18,7 +18,8 @@ fn placed(plan: &Plan) -> Option<Diagnostic> {
         return None;
     }
 
-    let numbers = pose::to_xyz_rpy(&plan.plate_in_base).map(|value| rounded(value, 0).to_string());
+    let numbers =
+        pose::to_xyz_rpy(&plan.plate_in_cell()).map(|value| rounded(value, 0).to_string());
     let frame = numbers.join(", ");
     let message =
         format!("the cell does not say where the plate is, so it was placed at [{frame}]");

@@ -13,7 +13,11 @@ fn evaluate(reading: &ControllerReading, expression: &str) -> Value {
     let cell = reading.cell();
     let joints = reading.joints_deg();
     let tcp = cell.tcp_in_base(&joints);
-    let state = RobotState { joints, tcp_in_plate: cell.plate.in_base.unwrap().inv_mul(&tcp) };
+    let state = RobotState {
+        joints,
+        rails: [0.0; 3],
+        tcp_in_plate: cell.plate.in_base.unwrap().inv_mul(&tcp),
+    };
 
     let point = Value::from_object(PointValue { cell: Arc::new(cell), state });
     Environment::new().compile_expression(expression).unwrap().eval(context! { point }).unwrap()

@@ -121,7 +121,7 @@ impl<'a> TemplateVariables<'a> {
         let start = before.end.joints;
         let near = std::array::from_fn(|axis| start[axis].midpoint(planned.end.joints[axis]));
         let joints = robot.solve(&flange, robot.configuration(&start), &near).ok()?;
-        Some(RobotState { joints, tcp_in_plate })
+        Some(RobotState { joints, tcp_in_plate, ..planned.end })
     }
 
     fn point(&self, state: RobotState) -> Value {

@@ -43,14 +43,16 @@ pub struct Sensitivity {
 }
 
 impl Sensitivity {
-    /// With the arm at `joints`, which put the TCP at `fraction` of `path`. The path is given in
-    /// the frame `path_in_base`. `None` at a singularity.
+    /// With the arm at `joints`, which put the TCP at `fraction` of `path`. The arm sees the path's
+    /// frame at `path_in_base`, and the rails carry it by `rail_step` over the whole path. `None`
+    /// at a singularity.
     pub fn at(
         robot: &Robot,
         wrist: &WristPoint,
         joints: &Joints,
         path_in_base: &Pose,
         path: &CartesianPath,
+        rail_step: &Vector3<f64>,
         fraction: f64,
     ) -> Option<Self> {
         let links = robot.link_poses(joints);
@@ -59,7 +61,7 @@ impl Sensitivity {
 
         let from_tcp = wrist_point - path_in_base * path.point_at(fraction);
         let turn = path_in_base * path.turn();
-        let velocity = path_in_base * path.tangent(fraction) + turn.cross(&from_tcp);
+        let velocity = path_in_base * path.tangent(fraction) + turn.cross(&from_tcp) - rail_step;
         let speeds = inverse * stacked(velocity, turn);
 
         Some(Self {

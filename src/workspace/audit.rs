@@ -12,8 +12,8 @@ use super::sweep::Sweep;
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{CartesianPath, Pose, pose, shown};
+use crate::machine::{Axes, RailPositions};
 use crate::plan::{Closest, Move, MoveKind, MoveRole, Scene};
-use crate::robot::Joints;
 
 /// How far below the plate's face a job's rounding may put the TCP.
 const MOST_DEPTH_MM: f64 = 0.1;
@@ -33,12 +33,13 @@ pub struct AuditMove {
 /// Where a move goes, with poses of the TCP in the plate's frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum AuditTarget {
-    Ptp(Joints),
+    Ptp(Axes),
     /// Straight, or on an arc through `via`, in the configuration that the arm has at the start.
     /// `blend_mm` is the blend's radius, 0 for an exact stop.
     Cartesian {
         via: Option<Point3<f64>>,
         to: Pose,
+        rails: RailPositions,
         speed_mm_s: f64,
         blend_mm: f64,
     },
@@ -59,11 +60,12 @@ impl AuditMove {
         let cartesian = |via, speed_mm_s| AuditTarget::Cartesian {
             via,
             to: planned.end.tcp_in_plate,
+            rails: planned.end.rails,
             speed_mm_s,
             blend_mm: planned.blend.map_or(0.0, |blend| blend.radius_mm),
         };
         let target = match planned.kind {
-            MoveKind::Ptp => AuditTarget::Ptp(planned.end.joints),
+            MoveKind::Ptp => AuditTarget::Ptp(planned.end.axes()),
             MoveKind::Lin { speed_mm_s } => cartesian(None, speed_mm_s),
             MoveKind::Circ { speed_mm_s, via } => {
                 cartesian(Some(pose::origin(&via.tcp_in_plate)), speed_mm_s)
@@ -91,9 +93,9 @@ impl AuditMove {
 
 #[derive(Clone, Debug)]
 pub struct Audit {
-    /// The joints at the end of each move. They are unknown from a move that cannot be followed
+    /// The axes at the end of each move. They are unknown from a move that cannot be followed
     /// until the next PTP move.
-    pub ends: Vec<Option<Joints>>,
+    pub ends: Vec<Option<Axes>>,
     /// Each with the index of its move, in order.
     pub faults: Vec<(usize, Diagnostic)>,
     pub closest: Option<Closest>,
@@ -104,7 +106,7 @@ pub fn audit(
     cell: &Cell,
     scene: &Scene,
     plate_in_base: &Pose,
-    start: &Joints,
+    start: &Axes,
     moves: &[AuditMove],
 ) -> Audit {
     let model = CollisionModel::new(cell, scene, Some(plate_in_base));
@@ -112,7 +114,7 @@ pub fn audit(
 }
 
 /// Like [`audit`], in a workspace that is already set up.
-pub fn audit_in(space: &Workspace, start: &Joints, moves: &[AuditMove]) -> Audit {
+pub fn audit_in(space: &Workspace, start: &Axes, moves: &[AuditMove]) -> Audit {
     let mut faults = Vec::new();
     let mut followed = Vec::with_capacity(moves.len());
     let mut at = Some(*start);
@@ -167,7 +169,7 @@ fn audit_batch(space: &Workspace, first: usize, batch: &[Option<FollowedMove>]) 
 
 /// A move whose joints are known all the way.
 enum FollowedMove {
-    Ptp(Joints, Joints),
+    Ptp(Axes, Axes),
     Cartesian { joint_path: Box<JointPath>, speed_mm_s: f64, at_weld: bool },
 }
 
@@ -175,27 +177,29 @@ impl FollowedMove {
     /// `None` where the robot's place is not known, after a move that it could not make.
     fn new(
         space: &Workspace,
-        at: Option<Joints>,
+        at: Option<Axes>,
         target: &AuditTarget,
         at_weld: bool,
     ) -> Result<Option<Self>, Diagnostic> {
         match (*target, at) {
             (AuditTarget::Ptp(to), _) => {
-                check_believable(&to, MOST_JOINT_DEG)?;
+                check_believable(&to.joints, MOST_JOINT_DEG)?;
+                check_believable(&to.rails, MOST_MM)?;
                 Ok(Some(Self::Ptp(at.unwrap_or(to), to)))
             }
             (AuditTarget::Cartesian { .. }, None) => Ok(None),
-            (AuditTarget::Cartesian { via, to, speed_mm_s, .. }, Some(at)) => {
+            (AuditTarget::Cartesian { via, to, rails, speed_mm_s, .. }, Some(at)) => {
+                check_believable(&rails, MOST_MM)?;
                 let path = cartesian_path(&space.tcp_in_plate(&at), via, &to)?;
                 let joint_path = space
-                    .follow(&at, space.robot.configuration(&at), path)
+                    .follow(&at, space.robot.configuration(&at.joints), path, rails)
                     .map_err(|fault| located(&fault, &to))?;
                 Ok(Some(Self::Cartesian { joint_path: joint_path.into(), speed_mm_s, at_weld }))
             }
         }
     }
 
-    fn end(&self) -> Joints {
+    fn end(&self) -> Axes {
         match self {
             Self::Ptp(_, to) => *to,
             Self::Cartesian { joint_path, .. } => joint_path.end(),

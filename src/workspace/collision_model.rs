@@ -9,17 +9,31 @@ use crate::cell::{Body, BodyKind, Cell, Fixture};
 use crate::collision::{ColliderIndex, MovingShape, Obstacle};
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
+use crate::machine::MOST_RAILS;
 use crate::plan::Scene;
 
-/// The base and the shoulder stand on the floor, and no joint changes their height.
+/// The base and the shoulder stand on the floor or a carriage, and no joint changes their height.
 const FIRST_LINK_OFF_THE_FLOOR: usize = 2;
 
-/// What a set of obstacles is fixed to.
+/// What a body or a set of obstacles is fixed to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
     Plate,
+    /// The cell's frame.
+    Floor,
+    /// What so many of the rails carry; with none, a track.
+    Rails(usize),
     /// 0 for the base.
     Link(usize),
+}
+
+impl Anchor {
+    fn of(body: &Body) -> Self {
+        match body.kind {
+            BodyKind::Rail { carried_by } => Self::Rails(carried_by),
+            _ => Self::Link(body.link),
+        }
+    }
 }
 
 pub struct ObstacleSet {
@@ -31,13 +45,13 @@ pub struct ObstacleSet {
 /// One body, and one set of obstacles that it must keep clear of.
 pub struct CollisionPair {
     pub name: String,
-    pub link: usize,
+    pub anchor: Anchor,
     pub shape: MovingShape,
     /// An index into [`CollisionModel::sets`].
     pub set: usize,
     pub levers: Levers,
     /// How far the body reaches from the TCP, if it moves as one with the TCP past obstacles that
-    /// stand still. Its path is then known exactly on a straight or circular move.
+    /// no joint turns. Its path is then known exactly on a straight or circular move.
     pub from_tcp_mm: Option<f64>,
 }
 
@@ -61,7 +75,7 @@ impl CollisionModel {
     const PLATE: usize = 1;
     const FLOOR: usize = 2;
 
-    /// `plate_in_base` may be left out for a plate that will not be below the mounting face.
+    /// `plate_in_base` may be left out for a plate that will not be below the cell's origin.
     pub fn new(cell: &Cell, scene: &Scene, plate_in_base: Option<&Pose>) -> Self {
         let mut model = Self {
             sets: surroundings(cell, scene, plate_in_base).into(),
@@ -72,7 +86,8 @@ impl CollisionModel {
             unchecked: BTreeSet::new(),
         };
 
-        let bodies = cell.bodies();
+        let (on_rails, bodies): (Vec<Body>, Vec<Body>) =
+            cell.bodies().into_iter().partition(|body| matches!(body.kind, BodyKind::Rail { .. }));
         let survey = PairSurvey::new(&cell.robot, cell.motion.clearance_mm);
         // From the torch back to the base, as the torch is the likeliest to be in the way.
         for body in bodies.iter().rev() {
@@ -82,7 +97,25 @@ impl CollisionModel {
                 model.pair_with_link(cell, &survey, body, others);
             }
         }
+        model.pair_rails(cell, &on_rails, &bodies);
         model
+    }
+
+    /// The arm keeps clear of tracks and carriages, and the carriages of the plate and fixtures.
+    fn pair_rails(&mut self, cell: &Cell, on_rails: &[Body], arm: &[Body]) {
+        for carried_by in 0..=MOST_RAILS {
+            let parts: Vec<&Body> =
+                on_rails.iter().filter(|body| body.kind == BodyKind::Rail { carried_by }).collect();
+            let Some(set) = self.add_set(&parts) else { continue };
+
+            for body in arm.iter().filter(|body| body.link >= FIRST_LINK_OFF_THE_FLOOR) {
+                self.clearance.push(self.pair(cell, body, set));
+            }
+            for part in parts.into_iter().filter(|_| carried_by > 0) {
+                self.clearance.push(self.pair(cell, part, Self::FIXTURES));
+                self.clearance.push(self.pair(cell, part, Self::PLATE));
+            }
+        }
     }
 
     /// One for each two links that are not checked against each other, though they might meet.
@@ -139,9 +172,9 @@ impl CollisionModel {
         }
     }
 
-    /// Makes a set of bodies that share a link, if there are any, and gives its index.
+    /// Makes a set of bodies that move as one, if there are any, and gives its index.
     fn add_set(&mut self, bodies: &[&Body]) -> Option<usize> {
-        let anchor = Anchor::Link(bodies.first()?.link);
+        let anchor = Anchor::of(bodies.first()?);
         let named = bodies.iter().map(|body| (body.name.clone(), Obstacle::convex(&body.shape)));
         self.sets.push(ObstacleSet::new(anchor, named));
         Some(self.sets.len() - 1)
@@ -149,8 +182,8 @@ impl CollisionModel {
 
     fn pair(&self, cell: &Cell, body: &Body, set: usize) -> CollisionPair {
         let seen_from = match self.sets[set].anchor {
-            Anchor::Plate => 0,
             Anchor::Link(link) => link,
+            _ => 0,
         };
         let corners = &body.shape.corners;
         let tcp = pose::origin(&(cell.robot.flange_in_last_link() * cell.tool.tcp_in_flange));
@@ -158,7 +191,7 @@ impl CollisionModel {
 
         CollisionPair {
             name: body.name.clone(),
-            link: body.link,
+            anchor: Anchor::of(body),
             shape: MovingShape::new(body.shape.clone()),
             set,
             levers: Levers::new(&cell.robot, corners, body.link, seen_from),
@@ -187,12 +220,13 @@ fn surroundings(cell: &Cell, scene: &Scene, plate_in_base: Option<&Pose>) -> [Ob
         plate.extend(below.map(named));
     }
 
-    let lowest_mm = plate_in_base.map_or(0.0, |pose| scene.lowest_mm(pose).min(0.0));
+    let lowest_mm =
+        plate_in_base.map_or(0.0, |pose| scene.lowest_mm(&(cell.base_in_cell() * pose)).min(0.0));
     let floor = Obstacle::Floor(cell.floor_mm.unwrap_or(lowest_mm));
 
     [
         ObstacleSet::new(Anchor::Plate, fixtures),
         ObstacleSet::new(Anchor::Plate, plate),
-        ObstacleSet::new(Anchor::Link(0), [("the floor".to_owned(), floor)]),
+        ObstacleSet::new(Anchor::Floor, [("the floor".to_owned(), floor)]),
     ]
 }

@@ -24,12 +24,29 @@ impl Contact {
     }
 }
 
+/// A joint or a rail, counted from 0.
+#[derive(Clone, Copy, Debug)]
+pub enum AxisIndex {
+    Joint(usize),
+    Rail(usize),
+}
+
+impl fmt::Display for AxisIndex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Joint(joint) => write!(f, "J{}", joint + 1),
+            Self::Rail(rail) => write!(f, "rail {}", rail + 1),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Fault {
     OutOfReach(OutOfReach),
     Limit(PastLimit),
+    PastTravel { rail: usize, position_mm: f64, travel_mm: [f64; 2] },
     Singular(&'static str),
-    TooFast { joint: usize, speed_mm_s: f64, top_speed_mm_s: f64 },
+    TooFast { axis: AxisIndex, speed_mm_s: f64, top_speed_mm_s: f64 },
     Collision { contact: Contact, needed_mm: f64 },
 }
 
@@ -44,6 +61,7 @@ impl Fault {
         match self {
             Self::OutOfReach(miss) => (0, -miss.by_mm.abs()),
             Self::Limit(limit) => (1, -limit.excess_deg()),
+            Self::PastTravel { .. } => (1, 0.0),
             Self::Singular(_) => (2, 0.0),
             Self::TooFast { top_speed_mm_s, .. } => (3, *top_speed_mm_s),
             Self::Collision { contact, .. } => (4, contact.gap_mm),
@@ -67,7 +85,9 @@ impl Fault {
     pub fn cause(&self) -> Cause {
         match self {
             Self::OutOfReach(_) => Cause::OutOfReach,
-            Self::Limit(_) => Cause::JointLimit,
+            Self::Limit(_)
+            | Self::PastTravel { .. }
+            | Self::TooFast { axis: AxisIndex::Rail(_), .. } => Cause::JointLimit,
             Self::Singular(_) | Self::TooFast { .. } => Cause::Singularity,
             Self::Collision { .. } => Cause::Collision,
         }
@@ -84,13 +104,13 @@ impl fmt::Display for Fault {
         match self {
             Self::OutOfReach(miss) => miss.fmt(f),
             Self::Limit(limit) => limit.fmt(f),
+            Self::PastTravel { rail, position_mm, travel_mm: [least, most] } => {
+                let rail = AxisIndex::Rail(*rail);
+                write!(f, "{rail} would be at {position_mm:.1} mm, outside {least} to {most} mm")
+            }
             Self::Singular(how) => write!(f, "too near a singularity, as {how}"),
-            Self::TooFast { joint, speed_mm_s, top_speed_mm_s } => {
-                let joint = joint + 1;
-                write!(
-                    f,
-                    "J{joint} can keep up with {top_speed_mm_s:.1} mm/s, not {speed_mm_s} mm/s"
-                )
+            Self::TooFast { axis, speed_mm_s, top_speed_mm_s } => {
+                write!(f, "{axis} can keep up with {top_speed_mm_s:.1} mm/s, not {speed_mm_s} mm/s")
             }
             Self::Collision { contact: Contact { gap_mm, body, obstacle, .. }, needed_mm } => {
                 if *gap_mm <= 0.0 || *needed_mm < 0.1 {

@@ -2,9 +2,10 @@
 
 use super::acceleration::Sensitivity;
 use super::bulge::PerJoint;
-use super::fault::Fault;
+use super::fault::{AxisIndex, Fault};
 use super::reach::Workspace;
 use crate::geometry::CartesianPath;
+use crate::machine::{Axes, RailPositions, lerp_rails};
 use crate::robot::{Configuration, Joints, largest_step_deg};
 
 /// From one knot to the next, the TCP goes at most this far, and this far round an arc.
@@ -35,6 +36,8 @@ pub struct Knot {
 pub struct JointPath {
     pub path: CartesianPath,
     pub branch: Configuration,
+    /// Where the rails start and end. They go evenly between the two.
+    pub rails: [RailPositions; 2],
     /// From fraction 0 to fraction 1.
     pub knots: Vec<Knot>,
     /// The least and the most of each joint's own angle, between the knots too.
@@ -43,14 +46,26 @@ pub struct JointPath {
     pub stray_mm: f64,
     /// The most that each joint turns for a millimetre of that.
     pub rad_per_stray_mm: PerJoint,
-    /// The fastest that the joints can carry the TCP along, and the joint that sets it.
+    /// The fastest that the axes can carry the TCP along, and the one that sets it.
     pub top_speed_mm_s: f64,
-    pub slowest_joint: usize,
+    pub slowest_axis: AxisIndex,
 }
 
 impl JointPath {
-    pub fn end(&self) -> Joints {
-        self.knots.last().map_or([0.0; 6], |knot| knot.joints)
+    pub fn end(&self) -> Axes {
+        let joints = self.knots.last().map_or([0.0; 6], |knot| knot.joints);
+        Axes { joints, rails: self.rails[1] }
+    }
+
+    pub fn rails_at(&self, fraction: f64) -> RailPositions {
+        lerp_rails(&self.rails[0], &self.rails[1], fraction)
+    }
+
+    fn slow_to(&mut self, speed_mm_s: f64, axis: AxisIndex) {
+        if self.path.length_mm() > LEAST_PACED_MM && speed_mm_s < self.top_speed_mm_s {
+            self.top_speed_mm_s = speed_mm_s;
+            self.slowest_axis = axis;
+        }
     }
 
     pub fn joints(&self) -> impl Iterator<Item = &Joints> {
@@ -61,24 +76,26 @@ impl JointPath {
     pub fn check_speed(&self, speed_mm_s: f64, share: f64) -> Result<(), Fault> {
         let top_speed_mm_s = self.top_speed_mm_s * share;
         if speed_mm_s > top_speed_mm_s {
-            return Err(Fault::TooFast { joint: self.slowest_joint, speed_mm_s, top_speed_mm_s });
+            return Err(Fault::TooFast { axis: self.slowest_axis, speed_mm_s, top_speed_mm_s });
         }
         Ok(())
     }
 }
 
 impl Workspace<'_> {
-    /// Follows `path` from `start`, and refuses one that leaves the reach or nears a singularity.
+    /// Follows `path` from `start` while the rails go to `end_rails`, and refuses one that leaves
+    /// the reach or nears a singularity.
     ///
     /// Limits and clearance are checked by the caller. The same path can be made with a joint
     /// turned once round, which changes whether it is within the limits and nothing else.
     pub fn follow(
         &self,
-        start: &Joints,
+        start: &Axes,
         branch: Configuration,
         path: CartesianPath,
+        end_rails: RailPositions,
     ) -> Result<JointPath, Fault> {
-        self.check_singularities(start)?;
+        self.check_singularities(&start.joints)?;
 
         let needs = [
             path.length_mm() / MOST_STEP_MM,
@@ -87,19 +104,27 @@ impl Workspace<'_> {
         ];
         let steps = (needs.into_iter().fold(1.0, f64::max) - 1e-6).ceil().min(MOST_STEPS);
         let mut knots = Vec::with_capacity(steps as usize + 1);
-        knots.push(Knot { fraction: 0.0, joints: *start, acceleration_rad: [0.0; 6] });
+        knots.push(Knot { fraction: 0.0, joints: start.joints, acceleration_rad: [0.0; 6] });
 
-        let mut last = self.solved_point(&path, 0.0, *start)?;
         let mut joint_path = JointPath {
             path,
             branch,
+            rails: [start.rails, end_rails],
             knots,
-            range_deg: [self.robot.own_angles(start); 2],
+            range_deg: [self.robot.own_angles(&start.joints); 2],
             stray_mm: 0.0,
-            rad_per_stray_mm: last.sensitivity.rad_per_mm,
+            rad_per_stray_mm: [0.0; 6],
             top_speed_mm_s: f64::INFINITY,
-            slowest_joint: 0,
+            slowest_axis: AxisIndex::Joint(0),
         };
+        for (index, rail) in self.carrier.rails().iter().enumerate() {
+            let step_mm = (end_rails[index] - start.rails[index]).abs();
+            joint_path
+                .slow_to(rail.speed_mm_s * path.length_mm() / step_mm, AxisIndex::Rail(index));
+        }
+
+        let mut last = self.solved_point(&joint_path, 0.0, start.joints)?;
+        joint_path.rad_per_stray_mm = last.sensitivity.rad_per_mm;
         for step in 1..=steps as usize {
             last = self.extend(&mut joint_path, &last, step as f64 / steps, MOST_HALVINGS)?;
         }
@@ -108,9 +133,10 @@ impl Workspace<'_> {
 
     /// Whether every joint stays within its limits all along a path, once turned by `turns_deg`.
     pub fn check_limits_along(&self, path: &JointPath, turns_deg: &Joints) -> Result<(), Fault> {
-        for own_deg in &path.range_deg {
+        for (own_deg, rails) in path.range_deg.iter().zip(path.rails) {
             let extreme = self.robot.pendant_joints(own_deg);
-            self.check_limits(&std::array::from_fn(|j| extreme[j] + turns_deg[j]))?;
+            let joints = std::array::from_fn(|j| extreme[j] + turns_deg[j]);
+            self.check_limits(&Axes { joints, rails })?;
         }
         Ok(())
     }
@@ -123,9 +149,10 @@ impl Workspace<'_> {
         fraction: f64,
         halvings_left: u32,
     ) -> Result<SolvedPoint, Fault> {
-        let joints = self.solve(&joint_path.path.at(fraction), joint_path.branch, &last.joints)?;
+        let near = Axes { joints: last.joints, rails: joint_path.rails_at(fraction) };
+        let joints = self.solve(&joint_path.path.at(fraction), joint_path.branch, &near)?.joints;
         self.check_singularities(&joints)?;
-        let next = self.solved_point(&joint_path.path, fraction, joints)?;
+        let next = self.solved_point(joint_path, fraction, joints)?;
 
         if let Some(acceleration_rad) = acceleration_between(last, &next) {
             self.add_knot(joint_path, last, &next, acceleration_rad);
@@ -140,13 +167,16 @@ impl Workspace<'_> {
 
     fn solved_point(
         &self,
-        path: &CartesianPath,
+        joint_path: &JointPath,
         fraction: f64,
         joints: Joints,
     ) -> Result<SolvedPoint, Fault> {
+        let JointPath { path, rails: [from, to], .. } = joint_path;
+        let plate = self.plate_seen_from(&joint_path.rails_at(fraction));
+        let rail_step = self.carrier.offset(to) - self.carrier.offset(from);
+
         let wrist = &self.model.wrist;
-        let found =
-            Sensitivity::at(self.robot, wrist, &joints, &self.plate_in_base, path, fraction);
+        let found = Sensitivity::at(self.robot, wrist, &joints, &plate, path, &rail_step, fraction);
         Ok(SolvedPoint { fraction, joints, sensitivity: found.ok_or(JUMP)? })
     }
 
@@ -157,8 +187,7 @@ impl Workspace<'_> {
         next: &SolvedPoint,
         acceleration_rad: PerJoint,
     ) {
-        let length_mm = joint_path.path.length_mm();
-        let step_mm = length_mm * (next.fraction - last.fraction);
+        let step_mm = joint_path.path.length_mm() * (next.fraction - last.fraction);
         let before = self.robot.own_angles(&last.joints);
         let after = self.robot.own_angles(&next.joints);
 
@@ -173,10 +202,7 @@ impl Workspace<'_> {
             *per_stray = per_stray.max(next.sensitivity.rad_per_mm[j]);
 
             let speed_mm_s = step_mm * self.robot.speed_deg_s[j] / (after[j] - before[j]).abs();
-            if length_mm > LEAST_PACED_MM && speed_mm_s < joint_path.top_speed_mm_s {
-                joint_path.top_speed_mm_s = speed_mm_s;
-                joint_path.slowest_joint = j;
-            }
+            joint_path.slow_to(speed_mm_s, AxisIndex::Joint(j));
         }
         joint_path.knots.push(Knot {
             fraction: next.fraction,

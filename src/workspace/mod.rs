@@ -27,7 +27,7 @@ mod tests;
 
 pub use audit::{AuditMove, AuditTarget, WeldContact, audit, audit_in};
 pub use collision_model::CollisionModel;
-pub use fault::Fault;
+pub use fault::{AxisIndex, Fault};
 pub use joint_path::JointPath;
 pub use margins::SafetyMargins;
 pub use reach::Workspace;

@@ -12,7 +12,7 @@ use super::margins::RESOLUTION_MM;
 use super::reach::Workspace;
 use crate::collision::Nearest;
 use crate::geometry::Pose;
-use crate::robot::{Joints, lerp};
+use crate::machine::{Axes, RailDrive};
 
 /// A stretch so short a share of its move that still cannot be proved clear counts as a breach.
 const SHORTEST_SHARE: f64 = 1e-9;
@@ -22,13 +22,13 @@ const LEAST_GAP_MM: f64 = 1e-6;
 /// A move whose clearance is in question.
 #[derive(Clone, Copy)]
 pub enum Sweep<'a> {
-    Ptp(&'a Joints, &'a Joints),
+    Ptp(&'a Axes, &'a Axes),
     /// A straight or circular move away from any weld.
     Traverse(&'a JointPath),
     /// A weld's own descent, seam or retract, on which the tip may touch the plate.
     Weld(&'a JointPath),
     /// Standing at a weld, with the tip on the plate.
-    Standing(&'a Joints),
+    Standing(&'a Axes),
 }
 
 /// Pairs, and the gap that each must keep.
@@ -38,8 +38,8 @@ struct GapRule<'a> {
 }
 
 impl Workspace<'_> {
-    /// Whether the PTP move between two sets of joints is clear.
-    pub fn is_clear(&self, from: &Joints, to: &Joints) -> bool {
+    /// Whether the PTP move between two positions is clear.
+    pub fn is_clear(&self, from: &Axes, to: &Axes) -> bool {
         self.is_clear_along(&Sweep::Ptp(from, to))
     }
 
@@ -121,8 +121,10 @@ struct Breach<'a> {
 /// The arm at one point of a move.
 struct Snapshot {
     fraction: f64,
-    joints: Joints,
-    links_in_base: [Pose; 7],
+    axes: Axes,
+    /// These are in the frame of the base, wherever the rails have carried it.
+    links: [Pose; 7],
+    plate: Pose,
 }
 
 /// Looks for a gap below `bound_mm`, which falls with each one found.
@@ -153,7 +155,7 @@ impl<'a> GapSearch<'a> {
         search.breach
     }
 
-    fn along_ptp(&mut self, from: &Joints, to: &Joints, pairs: &'a [CollisionPair]) {
+    fn along_ptp(&mut self, from: &Axes, to: &Axes, pairs: &'a [CollisionPair]) {
         let from = self.snapshot(0.0, *from);
         let to = self.snapshot(1.0, *to);
         self.along_stretch(&from, &to, [0.0; 6], pairs.iter());
@@ -161,15 +163,18 @@ impl<'a> GapSearch<'a> {
 
     fn along_path(&mut self, path: &'a JointPath, pairs: &'a [CollisionPair]) {
         self.joint_path = Some(path);
-        let mut from = self.snapshot(0.0, path.knots[0].joints);
+        let mut from =
+            self.snapshot(0.0, Axes { joints: path.knots[0].joints, rails: path.rails[0] });
 
         // Most pairs are further apart at the start than the whole path could bring them.
-        let start = self.space.robot.own_angles(&from.joints);
+        let start = self.space.robot.own_angles(&from.axes.joints);
         let [least, most] = path.range_deg;
         let turns_rad =
             std::array::from_fn(|j| (start[j] - least[j]).max(most[j] - start[j]).to_radians());
+        let rail_steps_mm = path.rails[0].iter().zip(path.rails[1]).map(|(a, b)| (a - b).abs());
+        let carried_mm: f64 = rail_steps_mm.sum();
         let could_breach = |pair: &&CollisionPair| {
-            let below_mm = self.bound_mm + pair.levers.travel_mm(&turns_rad);
+            let below_mm = self.bound_mm + pair.levers.travel_mm(&turns_rad) + carried_mm;
             path.knots.len() <= 2 || self.nearest(pair, [&from], below_mm).is_some()
         };
         let doubtful: Vec<&CollisionPair> = pairs.iter().filter(could_breach).collect();
@@ -178,7 +183,10 @@ impl<'a> GapSearch<'a> {
             if doubtful.is_empty() || self.is_done() {
                 break;
             }
-            let to = self.snapshot(knot.fraction, knot.joints);
+            let to = self.snapshot(
+                knot.fraction,
+                Axes { joints: knot.joints, rails: path.rails_at(knot.fraction) },
+            );
             self.along_stretch(&from, &to, knot.acceleration_rad, doubtful.iter().copied());
             from = to;
         }
@@ -196,7 +204,7 @@ impl<'a> GapSearch<'a> {
             return;
         }
 
-        let [own_from, own_to] = [from, to].map(|at| self.space.robot.own_angles(&at.joints));
+        let [own_from, own_to] = [from, to].map(|at| self.space.robot.own_angles(&at.axes.joints));
         let rates = JointRates::between(&own_from, &own_to, acceleration_rad);
         let share = to.fraction - from.fraction;
         let is_unproved = |pair: &&CollisionPair| {
@@ -250,17 +258,31 @@ impl<'a> GapSearch<'a> {
         self.breach.as_ref().is_some_and(is_final)
     }
 
-    fn snapshot(&self, fraction: f64, joints: Joints) -> Snapshot {
-        Snapshot { fraction, joints, links_in_base: self.space.robot.link_poses(&joints) }
+    fn snapshot(&self, fraction: f64, axes: Axes) -> Snapshot {
+        let links = self.space.robot.link_poses(&axes.joints);
+        Snapshot { fraction, axes, links, plate: self.space.plate_seen_from(&axes.rails) }
     }
 
     fn middle(&self, from: &Snapshot, to: &Snapshot) -> Option<Snapshot> {
         let fraction = from.fraction.midpoint(to.fraction);
-        let mut joints = lerp(&from.joints, &to.joints, 0.5);
+        let mut axes = from.axes.lerp(&to.axes, 0.5);
         if let Some(JointPath { path, branch, .. }) = self.joint_path {
-            joints = self.space.solve(&path.at(fraction), *branch, &joints).ok()?;
+            axes = self.space.solve(&path.at(fraction), *branch, &axes).ok()?;
         }
-        Some(self.snapshot(fraction, joints))
+        Some(self.snapshot(fraction, axes))
+    }
+
+    /// The frame of an anchor, as the arm sees it.
+    #[inline]
+    fn frame(&self, anchor: Anchor, at: &Snapshot) -> Pose {
+        let carrier = &self.space.carrier;
+        match anchor {
+            Anchor::Link(link) => at.links[link],
+            Anchor::Plate => at.plate,
+            Anchor::Rails(carried_by) => Pose::from(-carrier.offset_by(carried_by, &at.axes.rails)),
+            Anchor::Floor if carrier.drive == RailDrive::PlateAdvance => self.space.cell_in_base,
+            Anchor::Floor => carrier.seen_from_arm(&self.space.cell_in_base, &at.axes.rails),
+        }
     }
 
     /// How far a body can leave the hull of its two ends, over `share` of the move.
@@ -293,11 +315,8 @@ impl<'a> GapSearch<'a> {
         below_mm: f64,
     ) -> Option<Nearest> {
         let set = &self.space.model.sets[pair.set];
-        let poses = snapshots.map(|Snapshot { links_in_base, .. }| match set.anchor {
-            Anchor::Link(0) => links_in_base[pair.link],
-            Anchor::Link(link) => links_in_base[link].inv_mul(&links_in_base[pair.link]),
-            Anchor::Plate => self.space.plate_in_base.inv_mul(&links_in_base[pair.link]),
-        });
+        let poses =
+            snapshots.map(|at| self.frame(set.anchor, at).inv_mul(&self.frame(pair.anchor, at)));
 
         let stray_mm = self.stray_mm(pair);
         let nearest = pair.shape.nearest(&set.obstacles, &poses, below_mm + stray_mm)?;

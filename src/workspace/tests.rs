@@ -9,8 +9,9 @@ use super::*;
 use crate::cell::{Body, BodyKind, Cell, Overrides};
 use crate::files::NoFiles;
 use crate::geometry::{CartesianPath, Convex, Point, Pose, pose};
+use crate::machine::Axes;
 use crate::plan::Scene;
-use crate::robot::{Joints, Robot, lerp};
+use crate::robot::{Robot, lerp};
 
 fn cell(robot: &str, rest: &str) -> Cell {
     let text = format!("robot = '{robot}'\n{rest}");
@@ -38,22 +39,31 @@ fn between_knots_no_joint_leaves_its_bound_or_its_range() {
     let mut followed = 0;
     let mut tightest: f64 = 0.0;
     for id in ["kuka-kr5-arc", "fanuc-m10ia", "ur10e"] {
-        let cell = cell(id, "tool.tcp = [100, 0, 300, 0, 45, 0]");
+        let cell = cell(
+            id,
+            "post = 'generic'\ntool.tcp = [100, 0, 300, 0, 45, 0]\n[[rail]]\n\
+ direction = [1, 2, 0]\ntravel = [-500, 500]\nspeed = 1000\nacceleration = 1000",
+        );
         let model = model(&cell);
         let plate = pose::from_xyz_rpy([300.0, 0.0, 100.0, 10.0, 20.0, 30.0]);
         let space = Workspace::new(&cell, &model, plate, SafetyMargins::planning(&cell));
         for _ in 0..25 {
-            let start: Joints = cell.home.map(|angle| angle + random.random_range(-70.0..70.0));
+            let joints = cell.home.map(|angle| angle + random.random_range(-70.0..70.0));
+            let start = Axes { joints, rails: [0.0; 3] };
+            let end_rails = [random.random_range(-100.0..100.0), 0.0, 0.0];
             let path = random_path(&mut random, &space.tcp_in_plate(&start));
-            let Ok(found) = space.follow(&start, cell.robot.configuration(&start), path) else {
+            let Ok(found) =
+                space.follow(&start, cell.robot.configuration(&joints), path, end_rails)
+            else {
                 continue;
             };
             followed += 1;
 
             for pair in found.knots.windows(2) {
                 let chord = lerp(&pair[0].joints, &pair[1].joints, 0.5);
-                let middle = path.at(pair[0].fraction.midpoint(pair[1].fraction));
-                let real = space.solve(&middle, found.branch, &chord).unwrap();
+                let middle = pair[0].fraction.midpoint(pair[1].fraction);
+                let near = Axes { joints: chord, rails: found.rails_at(middle) };
+                let real = space.solve(&path.at(middle), found.branch, &near).unwrap().joints;
                 let [chord, real] = [chord, real].map(|joints| cell.robot.own_angles(&joints));
                 for j in 0..6 {
                     let off_rad = (real[j] - chord[j]).abs().to_radians();
@@ -73,16 +83,17 @@ fn a_limit_that_is_passed_only_between_two_knots_is_found() {
     let space = Workspace::new(&cell, &model, Pose::identity(), SafetyMargins::CHECKING);
 
     // A short line across the arm's front is nearest to the base in its middle.
-    let middle = space.tcp_in_plate(&cell.home);
+    let middle = space.tcp_in_plate(&space.home());
     let [from, to] = [-4.0, 4.0].map(|y| Pose::translation(0.0, y, 0.0) * middle);
     let branch = cell.robot.configuration(&cell.home);
-    let start = space.solve(&from, branch, &cell.home).unwrap();
-    let found = space.follow(&start, branch, CartesianPath::straight(&from, &to)).unwrap();
-    assert!(found.knots.len() == 2 && start[2] < cell.home[2] - 1e-4);
+    let start = space.solve(&from, branch, &space.home()).unwrap();
+    let found =
+        space.follow(&start, branch, CartesianPath::straight(&from, &to), start.rails).unwrap();
+    assert!(found.knots.len() == 2 && start.joints[2] < cell.home[2] - 1e-4);
 
-    cell.robot.max_deg[2] = start[2].midpoint(cell.home[2]);
+    cell.robot.max_deg[2] = start.joints[2].midpoint(cell.home[2]);
     let space = Workspace::new(&cell, &model, Pose::identity(), SafetyMargins::CHECKING);
-    assert!(found.joints().all(|joints| space.check_limits(joints).is_ok()));
+    assert!(found.joints().all(|joints| space.check_limits(&start.with_joints(*joints)).is_ok()));
     assert!(matches!(space.check_limits_along(&found, &[0.0; 6]), Err(Fault::Limit(_))));
 }
 

@@ -1,11 +1,19 @@
-//! Where the plate lies: the cell's frame, or else a level place in front of the robot at home.
+//! Where the plate lies, and where the rails stand for each weld.
 //!
-//! Tasks go in, and out come a frame and the ways to make each task there. `probes` picks a few
-//! points that stand for the plate, `score` ranks a grid of frames by the kinematics of those
-//! points alone, and `search` tries the best of them in full.
+//! Tasks go in. Out come the plate's frame, the tasks with their rail positions, and the ways to
+//! make each task there. Read in this order:
+//! 1. `probes`, `score`: a few points stand for many welds, and are judged by kinematics alone.
+//! 2. `stops`: where the rails stop, or how far the plate is moved on, for the least time.
+//! 3. `seating`: each task gets its stop, and a long seam is followed or split.
+//! 4. `search`: for a cell with no frame, the best level place in front of the robot.
+//! 5. `advice`: for a plate beyond reach, how much travel or how many stations would do.
 
+mod advice;
 mod probes;
 mod score;
 mod search;
+mod seating;
+mod stops;
 
+pub use advice::for_plate_beyond_reach;
 pub use search::place;

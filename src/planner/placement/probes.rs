@@ -23,27 +23,19 @@ impl Probes {
     pub fn new<'a>(tasks: impl Iterator<Item = &'a Task> + Clone) -> Self {
         let all: Vec<Point> =
             tasks.clone().flat_map(|task| task.points(OUTLINE_TOLERANCE_MM)).collect();
-        let at_origin = Bounds { min: Point::origin(), max: Point::origin() };
-        let bounds = Bounds::of(all.iter().copied()).unwrap_or(at_origin);
-
-        let mut points = Vec::new();
-        for step in 0..DIRECTIONS {
-            let angle_rad = TAU * f64::from(step) / f64::from(DIRECTIONS);
-            let direction = Rotation2::new(angle_rad) * Vector::x();
-            points.extend(least_by(all.iter().copied(), |point| direction.dot(&point.coords)));
-        }
-        // The middle of a side can be too near the base when its corners are not.
-        let [a, b, c, d] = bounds.corners();
-        for (from, to) in [(a, b), (b, c), (c, d), (d, a), (a, c)] {
-            let middle = nalgebra::center(&from, &to);
-            points.extend(least_by(all.iter().copied(), |point| (point - middle).norm()));
-        }
-        points.dedup();
-
+        let bounds = bounds_of(&all);
         let size = bounds.size();
         let weld_count = tasks.count() as f64;
         let pitch_mm = (size.product() / weld_count).sqrt().max(size.max() / weld_count);
-        Self { centre: bounds.centre(), points, pitch_mm, weld_count }
+        Self { centre: bounds.centre(), points: outermost(&all), pitch_mm, weld_count }
+    }
+
+    /// For some points of the same plate.
+    pub fn of_part(&self, some: &[Point]) -> Self {
+        let mut points = outermost(some);
+        points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        points.dedup();
+        Self { points, ..*self }
     }
 
     /// For the tasks that start within `radius_mm` of the most central one.
@@ -53,6 +45,29 @@ impl Probes {
         let middle = least_by(starts, |start| (start - median).norm()).unwrap_or(median);
         Self::new(tasks.iter().filter(|task| (task.start() - middle).norm() <= radius_mm))
     }
+}
+
+fn bounds_of(points: &[Point]) -> Bounds {
+    let at_origin = Bounds { min: Point::origin(), max: Point::origin() };
+    Bounds::of(points.iter().copied()).unwrap_or(at_origin)
+}
+
+fn outermost(all: &[Point]) -> Vec<Point> {
+    let mut points = Vec::new();
+    for step in 0..DIRECTIONS {
+        let angle_rad = TAU * f64::from(step) / f64::from(DIRECTIONS);
+        let direction = Rotation2::new(angle_rad) * Vector::x();
+        points.extend(least_by(all.iter().copied(), |point| direction.dot(&point.coords)));
+    }
+
+    // The middle of a side can be too near the base when its corners are not.
+    let [a, b, c, d] = bounds_of(all).corners();
+    for (from, to) in [(a, b), (b, c), (c, d), (d, a), (a, c)] {
+        let middle = nalgebra::center(&from, &to);
+        points.extend(least_by(all.iter().copied(), |point| (point - middle).norm()));
+    }
+    points.dedup();
+    points
 }
 
 fn median_start(tasks: &[Task], axis: usize) -> f64 {

@@ -1,99 +1,110 @@
-//! How good a place for the plate is, by kinematics alone.
+//! How well the arm reaches some probes, by kinematics alone.
 
 use std::cmp::Ordering;
 
 use super::probes::Probes;
-use crate::geometry::{Point, Pose, Vector};
-use crate::planner::weld::{Reachability, Task, TorchAngles};
-use crate::robot::{Configuration, Joints};
+use crate::geometry::{Point, Vector};
+use crate::machine::{Axes, RailPositions};
+use crate::planner::weld::{RailMotion, Reachability, TorchAngles};
+use crate::robot::Configuration;
 use crate::workspace::{Fault, Workspace};
 
 const MOST_SPINS: usize = 8;
 /// A tour takes about this share of its hops in the quicker of the drawing's two directions.
 const QUICKER_SHARE: f64 = 0.75;
 
-#[derive(Clone, Copy)]
-pub struct ScoredFrame {
-    pub frame: Pose,
+/// Judges probes in one configuration of the arm.
+pub struct ReachScorer<'a> {
+    pub space: &'a Workspace<'a>,
     pub branch: Configuration,
-    /// How many probes cannot be reached.
-    pub missed: usize,
-    /// By how much they are missed or, with none missed, the travel time raised by any strain.
-    cost: f64,
+    spins: Vec<TorchAngles>,
 }
 
-impl ScoredFrame {
-    /// With the wrist either way, if home's own way misses a probe.
-    pub fn new(space: &Workspace, probes: &Probes, first_task: Option<&Task>) -> Self {
-        let upright = TorchAngles::upright(space);
-        let [first, second, ..] = Reachability::branches(space, first_task, &upright);
-        let stride = upright.len().div_ceil(MOST_SPINS);
-        let spins: Vec<TorchAngles> = upright.into_iter().step_by(stride).collect();
+#[derive(Clone, Copy, Default)]
+pub struct ReachScore {
+    /// How many probes cannot be reached, and the sum of their [`Fault::shortfall`].
+    pub missed: usize,
+    pub shortfall: f64,
+    /// Means over the probes.
+    pub hop_s: f64,
+    from_home_s: f64,
+    pub worst_strain: f64,
+    weld_count: f64,
+}
 
-        let own = Self::on_branch(space, probes, first, &spins);
-        if own.missed == 0 {
-            return own;
-        }
-        let other = Self::on_branch(space, probes, second, &spins);
-        if other.missed < own.missed { other } else { own }
-    }
-
-    /// The better frame is the lesser.
+impl ReachScore {
+    /// The better score is the lesser.
     pub fn compare(&self, other: &Self) -> Ordering {
-        self.missed.cmp(&other.missed).then(self.cost.total_cmp(&other.cost))
+        self.missed.cmp(&other.missed).then(self.cost().total_cmp(&other.cost()))
     }
 
-    fn on_branch(
-        space: &Workspace,
+    /// With no probe missed, the travel time, raised by any strain.
+    fn cost(&self) -> f64 {
+        if self.missed > 0 {
+            return self.shortfall;
+        }
+        let travel_s = self.hop_s * (self.weld_count - 1.0) + 2.0 * self.from_home_s;
+        travel_s * (1.0 + self.worst_strain)
+    }
+}
+
+impl<'a> ReachScorer<'a> {
+    /// In home's configuration, or with the wrist the other way if that misses fewer probes.
+    /// `first` is the start of the first weld.
+    pub fn best(
+        space: &'a Workspace<'a>,
         probes: &Probes,
-        branch: Configuration,
-        spins: &[TorchAngles],
-    ) -> Self {
-        let mut scored = Self { frame: space.plate_in_base, branch, missed: 0, cost: 0.0 };
-        let mut hops_s = 0.0;
-        let mut from_home_s = 0.0;
-        let mut worst_strain: f64 = 0.0;
+        first: Point,
+        rails: RailMotion,
+    ) -> (Self, ReachScore) {
+        let upright = TorchAngles::upright(space);
+        let [own, flipped, ..] = Reachability::branches(space, first, rails, &upright);
+        let stride = upright.len().div_ceil(MOST_SPINS);
+        let spins = upright.into_iter().step_by(stride).collect();
+        let rails_at = |point| rails.at(space, point);
+
+        let mut scorer = Self { space, branch: own, spins };
+        let own_score = scorer.score(probes, rails_at);
+        if own_score.missed > 0 {
+            scorer.branch = flipped;
+            let score = scorer.score(probes, rails_at);
+            if score.missed < own_score.missed {
+                return (scorer, score);
+            }
+            scorer.branch = own;
+        }
+        (scorer, own_score)
+    }
+
+    /// `rails_at` says where the rails stand for a point.
+    pub fn score(&self, probes: &Probes, rails_at: impl Fn(Point) -> RailPositions) -> ReachScore {
+        let mut score = ReachScore { weld_count: probes.weld_count, ..ReachScore::default() };
         for &point in &probes.points {
-            match ReachedProbe::easiest(space, branch, spins, point) {
+            let home = self.space.home_at(rails_at(point));
+            match self.easiest(point, &home) {
                 Ok(reached) => {
-                    hops_s += reached.hop_s(space, branch, probes);
-                    from_home_s += space.ptp_timing.seconds(&space.cell.home, &reached.joints);
-                    worst_strain = worst_strain.max(reached.strain);
+                    score.hop_s += self.hop_s(&reached, probes);
+                    score.from_home_s += self.space.ptp_timing.seconds(&home, &reached.axes);
+                    score.worst_strain = score.worst_strain.max(reached.strain);
                 }
                 Err(shortfall) => {
-                    scored.missed += 1;
-                    scored.cost += shortfall;
+                    score.missed += 1;
+                    score.shortfall += shortfall;
                 }
             }
         }
 
-        if scored.missed == 0 {
-            let total_s = hops_s * (probes.weld_count - 1.0) + 2.0 * from_home_s;
-            scored.cost = total_s / probes.points.len() as f64 * (1.0 + worst_strain);
-        }
-        scored
+        score.hop_s /= probes.points.len() as f64;
+        score.from_home_s /= probes.points.len() as f64;
+        score
     }
-}
 
-struct ReachedProbe {
-    point: Point,
-    angles: TorchAngles,
-    joints: Joints,
-    strain: f64,
-}
-
-impl ReachedProbe {
     /// In the spin with the least strain, or else the least [`Fault::shortfall`] of any spin.
-    fn easiest(
-        space: &Workspace,
-        branch: Configuration,
-        spins: &[TorchAngles],
-        point: Point,
-    ) -> Result<Self, f64> {
-        let mut easiest: Option<Self> = None;
+    fn easiest(&self, point: Point, home: &Axes) -> Result<ReachedProbe, f64> {
+        let mut easiest: Option<ReachedProbe> = None;
         let mut least_shortfall = f64::INFINITY;
-        for &angles in spins {
-            match Self::new(space, branch, angles, point) {
+        for &angles in &self.spins {
+            match self.reach(point, angles, home) {
                 Ok(reached) if reached.strain == 0.0 => return Ok(reached),
                 Ok(reached) if easiest.as_ref().is_none_or(|best| reached.strain < best.strain) => {
                     easiest = Some(reached);
@@ -105,26 +116,31 @@ impl ReachedProbe {
         easiest.ok_or(least_shortfall)
     }
 
-    fn new(
-        space: &Workspace,
-        branch: Configuration,
-        angles: TorchAngles,
-        point: Point,
-    ) -> Result<Self, Fault> {
-        let joints = space.solve(&angles.pose(point, 0.0), branch, &space.cell.home)?;
-        let joints = space.robot.turned_into_limits(&joints, space.margins.joint_margin_deg);
-        space.check_limits(&joints)?;
-        space.check_singularities(&joints)?;
-        Ok(Self { point, angles, joints, strain: space.strain(&joints) })
+    fn reach(&self, point: Point, angles: TorchAngles, home: &Axes) -> Result<ReachedProbe, Fault> {
+        let space = self.space;
+        let mut axes = space.solve(&angles.pose(point, 0.0), self.branch, home)?;
+        axes.joints = space.robot.turned_into_limits(&axes.joints, space.margins.joint_margin_deg);
+        space.check_limits(&axes)?;
+        space.check_singularities(&axes.joints)?;
+        Ok(ReachedProbe { point, angles, axes, strain: space.strain(&axes.joints) })
     }
 
-    /// The usual time from here to a next weld, towards the middle of the plate.
-    fn hop_s(&self, space: &Workspace, branch: Configuration, probes: &Probes) -> f64 {
-        let inward = (probes.centre - self.point).map(|offset| probes.pitch_mm.copysign(offset));
+    /// The usual time from a probe to a next weld, towards the middle of the plate.
+    fn hop_s(&self, from: &ReachedProbe, probes: &Probes) -> f64 {
+        let space = self.space;
+        let inward = (probes.centre - from.point).map(|offset| probes.pitch_mm.copysign(offset));
         let [along_x, along_y] = [Vector::x() * inward.x, Vector::y() * inward.y].map(|step| {
-            let next = space.solve(&self.angles.pose(self.point + step, 0.0), branch, &self.joints);
-            space.ptp_timing.seconds(&self.joints, &next.unwrap_or(space.cell.home))
+            let next =
+                space.solve(&from.angles.pose(from.point + step, 0.0), self.branch, &from.axes);
+            space.ptp_timing.seconds(&from.axes, &next.unwrap_or(space.home_at(from.axes.rails)))
         });
         QUICKER_SHARE * along_x.min(along_y) + (1.0 - QUICKER_SHARE) * along_x.max(along_y)
     }
+}
+
+struct ReachedProbe {
+    point: Point,
+    angles: TorchAngles,
+    axes: Axes,
+    strain: f64,
 }

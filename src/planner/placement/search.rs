@@ -2,14 +2,16 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use nalgebra::Rotation2;
+use nalgebra::{Rotation2, Vector3};
 use rayon::prelude::*;
 
 use super::probes::Probes;
-use super::score::ScoredFrame;
+use super::score::{ReachScore, ReachScorer};
+use super::seating::Placement;
 use crate::cell::Cell;
-use crate::geometry::{Pose, Vector, pose};
-use crate::planner::weld::{Reachability, Task, TorchAngles, obstacle_to};
+use crate::geometry::{Point, Pose, Vector, pose};
+use crate::planner::weld::{RailMotion, Task, TorchAngles, obstacle_to};
+use crate::robot::Configuration;
 use crate::workspace::{CollisionModel, Fault, SafetyMargins, Workspace};
 
 /// How many of each are tried.
@@ -25,6 +27,8 @@ const FINE: FrameGrid = FrameGrid { distances: 40, heights: 12, rotations: 24 };
 /// The plate's centre lies within these multiples of the arm's span from its base.
 const DISTANCES: [f64; 2] = [0.3, 1.35];
 const MOST_HEIGHT: f64 = 0.55;
+/// Under a robot on a wall or a ceiling, the plate lies between these multiples below the base.
+const HUNG_DEPTHS: [f64; 2] = [1.5, 0.3];
 /// Where not all welds fit, those within this multiple of the span of the middle one come first.
 const BULK_RADIUS: f64 = 0.7;
 /// So many of the best frames at which home is clear are tried against the fixtures, and of those
@@ -32,16 +36,17 @@ const BULK_RADIUS: f64 = 0.7;
 const MOST_TRIED: usize = 60;
 const MOST_TRIED_IN_FULL: usize = 5;
 
-/// The plate's frame, and the ways to make every task there.
-pub struct Placement {
-    pub frame: Pose,
-    pub reachability: Reachability,
+/// A frame, as its probes judge it.
+struct ScoredFrame {
+    frame: Pose,
+    branch: Configuration,
+    score: ReachScore,
 }
 
 pub fn place(cell: &Cell, model: &CollisionModel, tasks: &[Task]) -> Placement {
     if let Some(frame) = cell.plate.in_base {
         let space = Workspace::new(cell, model, frame, SafetyMargins::planning(cell));
-        return Placement { frame, reachability: Reachability::best(&space, tasks) };
+        return Placement::new(&space, tasks);
     }
 
     let probes = Probes::new(tasks.iter());
@@ -49,7 +54,7 @@ pub fn place(cell: &Cell, model: &CollisionModel, tasks: &[Task]) -> Placement {
     search.try_grids();
 
     // One stray mark far off would drag every place out of reach, and so hide among the rest.
-    if search.best.as_ref().is_none_or(Placement::leaves_any_out_of_reach) {
+    if search.best.as_ref().is_none_or(leaves_any_out_of_reach) {
         search.probes = Probes::of_bulk(tasks, BULK_RADIUS * cell.robot.span_mm());
         search.try_grids();
     }
@@ -60,10 +65,8 @@ pub fn place(cell: &Cell, model: &CollisionModel, tasks: &[Task]) -> Placement {
     })
 }
 
-impl Placement {
-    fn leaves_any_out_of_reach(&self) -> bool {
-        self.reachability.solutions.iter().any(|found| matches!(found, Err(Fault::OutOfReach(_))))
-    }
+fn leaves_any_out_of_reach(placement: &Placement) -> bool {
+    placement.reachability.solutions.iter().any(|found| matches!(found, Err(Fault::OutOfReach(_))))
 }
 
 struct FrameSearch<'a> {
@@ -72,7 +75,7 @@ struct FrameSearch<'a> {
     tasks: &'a [Task],
     probes: Probes,
     /// Tasks that failed in the best placement so far, and might not in another.
-    failing: Vec<usize>,
+    failing: Vec<Task>,
     best: Option<Placement>,
 }
 
@@ -90,12 +93,11 @@ impl<'a> FrameSearch<'a> {
     /// Whether the search is over: every probe was reached, so a finer grid has nothing to add.
     fn try_grid(&mut self, grid: FrameGrid) -> bool {
         let ranked = self.ranked(grid);
-        if grid != FINE && ranked.first().is_some_and(|best| best.missed > 0) {
+        if grid != FINE && ranked.first().is_some_and(|best| best.score.missed > 0) {
             return false;
         }
 
-        let home = &self.cell.home;
-        let is_home_clear = |scored: &&ScoredFrame| self.space(scored.frame).is_clear(home, home);
+        let is_home_clear = |scored: &&ScoredFrame| self.is_home_clear(scored.frame);
         let candidates: Vec<_> = ranked.iter().filter(is_home_clear).take(MOST_TRIED).collect();
 
         let mut tried_in_full = 0;
@@ -113,13 +115,14 @@ impl<'a> FrameSearch<'a> {
     }
 
     fn try_in_full(&self, frame: Pose) -> Placement {
-        Placement { frame, reachability: Reachability::best(&self.space(frame), self.tasks) }
+        Placement::new(&self.space(frame), self.tasks)
     }
 
     fn keep_if_better(&mut self, tried: Placement) {
         let failures = tried.reachability.failures();
         if self.best.as_ref().is_none_or(|best| failures < best.reachability.failures()) {
-            self.failing = tried.reachability.curable(&self.space(tried.frame), self.tasks);
+            let curable = tried.reachability.curable(&self.space(tried.frame), &tried.tasks);
+            self.failing = curable.into_iter().map(|task| tried.tasks[task].clone()).collect();
             self.best = Some(tried);
         }
     }
@@ -129,35 +132,44 @@ impl<'a> FrameSearch<'a> {
         let space = self.space(candidate.frame);
         let upright = TorchAngles::upright(&space);
         let sample = self.failing.par_iter().step_by(self.failing.len().div_ceil(3).max(1));
-        sample.any(|&task| {
-            obstacle_to(&space, &self.tasks[task], candidate.branch, &upright).is_none()
+        sample.any(|task| {
+            let task = Task { rails: RailMotion::as_at_home(&space), ..task.clone() };
+            obstacle_to(&space, &task, candidate.branch, &upright).is_none()
         })
     }
 
     /// The best first.
     fn ranked(&self, grid: FrameGrid) -> Vec<ScoredFrame> {
-        let score = |frame| ScoredFrame::new(&self.space(frame), &self.probes, self.tasks.first());
-        let mut ranked: Vec<ScoredFrame> = self.frames(grid).into_par_iter().map(score).collect();
-        ranked.sort_by(ScoredFrame::compare);
+        let frames = self.frames(grid).into_par_iter();
+        let mut ranked: Vec<ScoredFrame> = frames.map(|frame| self.scored(frame)).collect();
+        ranked.sort_by(|a, b| a.score.compare(&b.score));
         ranked
     }
 
-    /// In whole millimetres and degrees, for whoever sets the plate up.
+    fn scored(&self, frame: Pose) -> ScoredFrame {
+        let space = self.space(frame);
+        let first = self.tasks.first().map_or(Point::origin(), Task::start);
+        let rails = RailMotion::as_at_home(&space);
+        let (scorer, score) = ReachScorer::best(&space, &self.probes, first, rails);
+        ScoredFrame { frame, branch: scorer.branch, score }
+    }
+
+    /// Level in the cell, and in whole millimetres and degrees there, for whoever sets it up.
     fn frames(&self, grid: FrameGrid) -> Vec<Pose> {
         let span_mm = self.cell.robot.span_mm();
+        let cell_in_base = self.cell.base_in_cell().inverse();
+        let base = self.base_at_mid_travel();
         let front = self.front();
-        let lowest_mm = self.cell.floor_mm.unwrap_or(0.0).max(-MOST_HEIGHT * span_mm);
-        let highest_mm = lowest_mm.max(0.0) + MOST_HEIGHT * span_mm;
 
         let mut frames = Vec::new();
         for step in 0..grid.rotations {
             let turn_deg = f64::from(step * 360 / grid.rotations);
             let centre = Rotation2::new(turn_deg.to_radians()) * self.probes.centre;
-            for z in evenly_spaced([lowest_mm, highest_mm], grid.heights) {
-                for distance in evenly_spaced(DISTANCES, grid.distances) {
-                    let origin = front * distance * span_mm - centre.coords;
+            for z in evenly_spaced(self.heights_mm(base.z), grid.heights) {
+                for distance in evenly_spaced(self.distances(), grid.distances) {
+                    let origin = base.xy() + front * distance * span_mm - centre.coords;
                     let [x, y, z] = [origin.x, origin.y, z].map(|mm| (mm - 1e-6).ceil() + 0.0);
-                    frames.push(pose::from_xyz_rpy([x, y, z, 0.0, 0.0, turn_deg]));
+                    frames.push(cell_in_base * pose::from_xyz_rpy([x, y, z, 0.0, 0.0, turn_deg]));
                 }
             }
         }
@@ -166,19 +178,59 @@ impl<'a> FrameSearch<'a> {
 
     /// The frame moved away from the robot, until a plate too large for any place clears its home.
     fn drawn_back(&self, frame: Pose) -> Option<Pose> {
-        let home = &self.cell.home;
+        let base_in_cell = self.cell.base_in_cell();
         let mut frames = (0..60).map(|step| {
             let shift = (self.front() * 50.0 * 1.25_f64.powi(step)).map(f64::round);
-            Pose::translation(shift.x, shift.y, 0.0) * frame
+            base_in_cell.inverse() * Pose::translation(shift.x, shift.y, 0.0) * base_in_cell * frame
         });
-        frames.find(|&frame| self.space(frame).is_clear(home, home))
+        frames.find(|&frame| self.is_home_clear(frame))
     }
 
-    /// The axis of the base, ±x or ±y, that the arm is nearest to at home.
+    fn is_home_clear(&self, frame: Pose) -> bool {
+        let space = self.space(frame);
+        space.is_clear(&space.home(), &space.home())
+    }
+
+    /// In the cell's frame.
+    fn base_at_mid_travel(&self) -> Vector3<f64> {
+        let rails = self.cell.rails().iter();
+        let offset: Vector3<f64> =
+            rails.map(|rail| rail.direction * rail.travel_mm[0].midpoint(rail.travel_mm[1])).sum();
+        self.cell.base_in_cell().transform_point(&offset.into()).coords
+    }
+
+    fn is_hung(&self) -> bool {
+        (self.cell.base_in_cell() * Vector3::z()).z < 0.5
+    }
+
+    fn heights_mm(&self, base_mm: f64) -> [f64; 2] {
+        let span_mm = self.cell.robot.span_mm();
+        let floor_mm = self.cell.floor_mm.unwrap_or(0.0);
+        if self.is_hung() {
+            return HUNG_DEPTHS.map(|depth| floor_mm.max(base_mm - depth * span_mm));
+        }
+        let lowest_mm = floor_mm.max(base_mm - MOST_HEIGHT * span_mm);
+        [lowest_mm, lowest_mm.max(base_mm) + MOST_HEIGHT * span_mm]
+    }
+
+    fn distances(&self) -> [f64; 2] {
+        if self.is_hung() { [0.0, DISTANCES[1]] } else { DISTANCES }
+    }
+
+    /// The cell's axis, ±x or ±y, that the arm is nearest to at home. If a track runs that way,
+    /// the side of the track instead.
     fn front(&self) -> Vector {
-        let flange = pose::origin(&self.cell.robot.flange_pose(&self.cell.home));
+        let base_in_cell = self.cell.base_in_cell();
+        let flange = base_in_cell * self.cell.robot.flange_pose(&self.cell.home).translation.vector;
         let quarter_turns = (flange.y.atan2(flange.x) / FRAC_PI_2).round();
-        Rotation2::new(quarter_turns * FRAC_PI_2) * Vector::x()
+        let front = Rotation2::new(quarter_turns * FRAC_PI_2) * Vector::x();
+
+        match self.cell.rails() {
+            [track] if (base_in_cell * track.direction).xy().dot(&front).abs() > 0.7 => {
+                Rotation2::new(FRAC_PI_2) * front
+            }
+            _ => front,
+        }
     }
 }
 

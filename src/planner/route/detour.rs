@@ -3,7 +3,6 @@
 use nalgebra::{Translation3, Vector3};
 
 use super::transfer::{RouteEnds, Transitions};
-use crate::robot::lerp;
 
 /// Offsets are tried from the least up, each so much more than the last, and then narrowed down.
 const LEAST_OFFSET_MM: f64 = 4.0;
@@ -44,7 +43,7 @@ pub fn quickest(ends: RouteEnds) -> Option<Transitions> {
 
 /// Up, back along a leaning torch, and to either side, in the plate's frame.
 fn directions(ends: &RouteEnds) -> Vec<Vector3<f64>> {
-    let [start, end] = [ends.from, ends.to].map(|joints| ends.space.tcp_in_plate(joints));
+    let [start, end] = [ends.from, ends.to].map(|axes| ends.space.tcp_in_plate(axes));
     let up = Vector3::z();
     let mut directions = vec![up];
 
@@ -102,14 +101,15 @@ impl DetourShape<'_> {
         let RouteEnds { space, from, to } = self.ends;
         let mut points = Vec::with_capacity(self.fractions.len());
         for &fraction in self.fractions {
-            let direct = lerp(from, to, fraction);
+            let direct = from.lerp(to, fraction);
             let aside =
                 Translation3::from(self.direction * offset_mm) * space.tcp_in_plate(&direct);
-            let joints = space.solve(&aside, space.robot.configuration(&direct), &direct).ok()?;
-            if !self.ends.can_stop_at(&joints) {
+            let axes =
+                space.solve(&aside, space.robot.configuration(&direct.joints), &direct).ok()?;
+            if !self.ends.can_stop_at(&axes) {
                 return None;
             }
-            points.push(joints);
+            points.push(axes);
         }
         Some(Detour { time_s: self.ends.seconds_via(&points), points })
     }

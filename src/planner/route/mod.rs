@@ -1,4 +1,4 @@
-//! Transition points: a clear way by PTP moves from one set of joints to another.
+//! Transition points: a clear way by PTP moves from one position to another.
 //!
 //! The two ends go in, and the points between them come out. `transfer` says what makes a route
 //! sound and how long it takes. `detour` tries one or two points over and round what is in the
@@ -8,19 +8,49 @@ mod detour;
 mod rrt;
 mod transfer;
 
-use crate::robot::Joints;
+use crate::machine::Axes;
 use crate::workspace::Workspace;
 pub use transfer::{RouteEnds, Transitions};
 
 /// Straight there, or over or round what is in the way. Quick enough to ask of many pairs.
-pub fn simple(space: &Workspace, from: &Joints, to: &Joints) -> Option<Transitions> {
-    if space.is_clear(from, to) {
-        return Some(Vec::new());
+pub fn simple(space: &Workspace, from: &Axes, to: &Axes) -> Option<Transitions> {
+    let ends = RouteEnds { space, from, to };
+    if ends.changes_station() {
+        by_way_of_home(ends, direct_or_detour)
+    } else {
+        direct_or_detour(ends)
     }
-    detour::quickest(RouteEnds { space, from, to })
 }
 
-/// A simple route, or else one by a search of joint space.
-pub fn any(space: &Workspace, from: &Joints, to: &Joints, seed: u64) -> Option<Transitions> {
-    simple(space, from, to).or_else(|| rrt::search(RouteEnds { space, from, to }, seed))
+/// A simple route, or else one by a search of joint space, or else one by way of home.
+pub fn any(space: &Workspace, from: &Axes, to: &Axes, seed: u64) -> Option<Transitions> {
+    let ends = RouteEnds { space, from, to };
+    let searched = |ends: RouteEnds| direct_or_detour(ends).or_else(|| rrt::search(ends, seed));
+    if ends.changes_station() {
+        return by_way_of_home(ends, searched);
+    }
+    searched(ends).or_else(|| by_way_of_home(ends, direct_or_detour))
+}
+
+fn direct_or_detour(ends: RouteEnds) -> Option<Transitions> {
+    if ends.is_clear_via(&[]) { Some(Vec::new()) } else { detour::quickest(ends) }
+}
+
+/// The arm goes home by `route`, stands there while the rails move, and goes on by `route`.
+fn by_way_of_home(
+    ends: RouteEnds,
+    route: impl Fn(RouteEnds) -> Option<Transitions>,
+) -> Option<Transitions> {
+    let RouteEnds { space, from, to } = ends;
+    let [before, after] = [from, to].map(|end| space.home_at(end.rails));
+    if !space.is_clear(&before, &after) {
+        return None;
+    }
+
+    let mut points = route(RouteEnds { space, from, to: &before })?;
+    points.extend([before, after]);
+    points.extend(route(RouteEnds { space, from: &after, to })?);
+    points.dedup();
+    points.retain(|point| point != from && point != to);
+    Some(points)
 }

@@ -5,7 +5,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::transfer::{RouteEnds, Transitions};
-use crate::robot::{Joints, largest_step_deg, lerp};
+use crate::machine::Axes;
+use crate::robot::largest_step_deg;
 
 const ATTEMPTS: usize = 4000;
 const STEP_DEG: f64 = 12.0;
@@ -17,32 +18,43 @@ const SHORTCUT_SPREADS_DEG: [f64; 2] = [0.1, 10.0];
 /// For the distance between two nodes. The arm's joints move far more metal than the wrist's.
 const JOINT_WEIGHTS: [f64; 6] = [1.0, 1.0, 1.0, 0.2, 0.2, 0.05];
 
+/// A degree of the arm moves the torch about as far as this much of a rail.
+const MM_PER_DEG: f64 = 20.0;
+
 pub fn search(ends: RouteEnds, seed: u64) -> Option<Transitions> {
     let mut search = RrtConnect { ends, random: Pcg64Mcg::seed_from_u64(seed) };
     let path = search.connect()?;
     Some(search.shortened(path))
 }
 
+fn widest_step_deg(from: &Axes, to: &Axes) -> f64 {
+    let rails_deg = from.rails.iter().zip(to.rails).map(|(a, b)| (a - b).abs() / MM_PER_DEG);
+    rails_deg.fold(largest_step_deg(&from.joints, &to.joints), f64::max)
+}
+
 /// Clear PTP moves that branch out from node 0.
 struct RandomTree {
-    nodes: Vec<Joints>,
+    nodes: Vec<Axes>,
     parents: Vec<usize>,
 }
 
 impl RandomTree {
-    fn new(root: &Joints) -> Self {
+    fn new(root: &Axes) -> Self {
         Self { nodes: vec![*root], parents: vec![0] }
     }
 
-    fn nearest(&self, target: &Joints) -> usize {
-        let distance_squared = |node: &Joints| -> f64 {
-            (0..6).map(|j| JOINT_WEIGHTS[j] * (node[j] - target[j]).powi(2)).sum()
+    fn nearest(&self, target: &Axes) -> usize {
+        let distance_squared = |node: &Axes| -> f64 {
+            let joints =
+                (0..6).map(|j| JOINT_WEIGHTS[j] * (node.joints[j] - target.joints[j]).powi(2));
+            let rails = (0..3).map(|r| ((node.rails[r] - target.rails[r]) / MM_PER_DEG).powi(2));
+            joints.chain(rails).sum()
         };
         let distances = self.nodes.iter().map(distance_squared).enumerate();
         distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(node, _)| node)
     }
 
-    fn path_to_root(&self, mut node: usize) -> Vec<Joints> {
+    fn path_to_root(&self, mut node: usize) -> Vec<Axes> {
         let mut path = vec![self.nodes[node]];
         while node != 0 {
             node = self.parents[node];
@@ -59,7 +71,7 @@ struct RrtConnect<'a> {
 
 impl RrtConnect<'_> {
     /// A clear path with both its ends.
-    fn connect(&mut self) -> Option<Vec<Joints>> {
+    fn connect(&mut self) -> Option<Vec<Axes>> {
         let mut trees = [self.ends.from, self.ends.to].map(RandomTree::new);
         for attempt in 0..ATTEMPTS {
             let leader = attempt % 2;
@@ -82,19 +94,20 @@ impl RrtConnect<'_> {
     }
 
     /// Near a node of the tree or, half of the time, near the way from one to home.
-    fn target_near(&mut self, tree: &RandomTree) -> Joints {
+    fn target_near(&mut self, tree: &RandomTree) -> Axes {
         let node = tree.nodes[self.random.random_range(0..tree.nodes.len())];
         let towards_home = self.random.random_range(-1.0..1.0f64).max(0.0);
-        self.jittered(&lerp(&node, &self.ends.space.cell.home, towards_home), TARGET_SPREADS_DEG)
+        let home = self.ends.space.home_at(node.rails);
+        self.jittered(&node.lerp(&home, towards_home), TARGET_SPREADS_DEG)
     }
 
     /// Steps towards `target` for as long as the way is clear, and gives the last node.
-    fn grow(&self, tree: &mut RandomTree, target: &Joints) -> usize {
+    fn grow(&self, tree: &mut RandomTree, target: &Axes) -> usize {
         let mut node = tree.nearest(target);
         let start = tree.nodes[node];
-        let steps = (largest_step_deg(&start, target) / STEP_DEG).ceil();
+        let steps = (widest_step_deg(&start, target) / STEP_DEG).ceil();
         for step in 1..=steps as u32 {
-            let next = lerp(&start, target, f64::from(step) / steps);
+            let next = start.lerp(target, f64::from(step) / steps);
             if !(self.ends.can_stop_at(&next) && self.ends.space.is_clear(&tree.nodes[node], &next))
             {
                 break;
@@ -106,13 +119,14 @@ impl RrtConnect<'_> {
         node
     }
 
-    fn jittered(&mut self, joints: &Joints, [least_deg, most_deg]: [f64; 2]) -> Joints {
+    fn jittered(&mut self, axes: &Axes, [least_deg, most_deg]: [f64; 2]) -> Axes {
         let spread_deg = least_deg * (most_deg / least_deg).powf(self.random.random());
-        joints.map(|angle| angle + spread_deg * self.random.random_range(-1.0..1.0))
+        let jitter = |angle| angle + spread_deg * self.random.random_range(-1.0..1.0);
+        axes.with_joints(axes.joints.map(jitter))
     }
 
     /// Replaces stretches of the path by no point or one, wherever that is clear and quicker.
-    fn shortened(&mut self, mut path: Vec<Joints>) -> Transitions {
+    fn shortened(&mut self, mut path: Vec<Axes>) -> Transitions {
         for _ in 0..SHORTCUTS {
             if path.len() <= 2 {
                 break;
@@ -127,11 +141,11 @@ impl RrtConnect<'_> {
     }
 
     /// Better points between the two ends of `stretch`, if one try finds any.
-    fn shortcut(&mut self, stretch: &[Joints]) -> Option<Transitions> {
+    fn shortcut(&mut self, stretch: &[Axes]) -> Option<Transitions> {
         let [from, between @ .., to] = stretch else { return None };
-        let on_path = lerp(between.first()?, between.last()?, self.random.random());
-        let on_direct_move = lerp(from, to, self.random.random());
-        let pulled = lerp(&on_path, &on_direct_move, self.random.random::<f64>().powi(3));
+        let on_path = between.first()?.lerp(between.last()?, self.random.random());
+        let on_direct_move = from.lerp(to, self.random.random());
+        let pulled = on_path.lerp(&on_direct_move, self.random.random::<f64>().powi(3));
         let point = self.jittered(&pulled, SHORTCUT_SPREADS_DEG);
 
         let ends = RouteEnds { from, to, ..self.ends };

@@ -20,4 +20,4 @@ mod travel;
 
 pub use problem::OrderProblem;
 pub use staged_order::{StagedOrder, with_share};
-pub use stages::{check_rules, stages};
+pub use stages::{by_station, check_rules, stages};

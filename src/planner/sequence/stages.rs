@@ -1,12 +1,17 @@
 //! The cell's rules of sequence, as stages that are welded one after another.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
+
+use nalgebra::Vector3;
 
 use crate::cell::{Cell, OrderRules};
 use crate::diagnostic::{Cause, Diagnostic, Error, Result, nearest_word};
 use crate::geometry::{Bounds, Point};
+use crate::machine::RailPositions;
 use crate::part::Part;
 use crate::planner::weld::Task;
+use crate::workspace::Workspace;
 
 /// Refuses rules that name a missing layer or contradict each other, and warns of idle ones.
 pub fn check_rules(cell: &Cell, part: &Part) -> Result<Vec<Diagnostic>> {
@@ -80,4 +85,31 @@ pub fn stages(rules: &OrderRules, part: &Part, tasks: &[Task]) -> Vec<Vec<usize>
         stages.entry((group, rules.centre_outwards.then(|| band(task)))).or_default().push(index);
     }
     stages.into_values().collect()
+}
+
+/// Where there are stations, cuts each stage into one for each. They are taken in a row, from the
+/// end that is nearer to where the stage before left off.
+pub fn by_station(space: &Workspace, tasks: &[Task], stages: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
+    if !space.carrier.has_stations() {
+        return stages;
+    }
+
+    let stop = |task: &usize| tasks[*task].rails.stop().unwrap_or_default();
+    let apart_mm =
+        |a: RailPositions, b: RailPositions| (Vector3::from(a) - Vector3::from(b)).norm();
+    let mut cut = Vec::new();
+    let mut at = space.carrier.home();
+    for mut stage in stages {
+        stage.sort_by(|a, b| stop(a).partial_cmp(&stop(b)).unwrap_or(Ordering::Equal));
+        let mut stations: Vec<&[usize]> = stage.chunk_by(|a, b| stop(a) == stop(b)).collect();
+
+        let mut ends = [stage.first(), stage.last()].map(|task| task.map_or(at, stop));
+        if apart_mm(ends[1], at) < apart_mm(ends[0], at) {
+            stations.reverse();
+            ends.reverse();
+        }
+        at = ends[1];
+        cut.extend(stations.into_iter().map(<[usize]>::to_vec));
+    }
+    cut
 }

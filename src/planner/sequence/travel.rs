@@ -5,9 +5,10 @@ use rayon::prelude::*;
 
 use crate::cell::Solid;
 use crate::geometry::{Bounds, Point, Segment, polygon};
+use crate::machine::{Axes, AxesTiming};
 use crate::plan::Scene;
 use crate::planner::route::{self, RouteEnds};
-use crate::robot::{Joints, PtpTiming};
+use crate::robot::Joints;
 use crate::tour::nearest_neighbours;
 use crate::workspace::Workspace;
 
@@ -22,7 +23,7 @@ pub const HOME: usize = 0;
 #[derive(Clone, Copy, Debug)]
 pub struct Endpoint {
     pub at: Point,
-    pub joints: Joints,
+    pub axes: Axes,
     height_mm: f64,
     /// How the joints change for each millimetre that the TCP rises.
     rise: Joints,
@@ -40,7 +41,7 @@ struct Barrier {
 pub struct TravelTimes {
     /// Home is the first.
     pub endpoints: Vec<Endpoint>,
-    ptp_timing: PtpTiming,
+    ptp_timing: AxesTiming,
     barriers: Vec<Barrier>,
     /// For each endpoint, the earlier endpoints to which the planned time is not the estimate.
     planned: Vec<Vec<(usize, f64)>>,
@@ -48,14 +49,15 @@ pub struct TravelTimes {
 
 impl TravelTimes {
     /// Between home and `standing`, by estimate alone.
-    pub fn estimated(space: &Workspace, scene: &Scene, standing: &[Joints]) -> Self {
+    pub fn estimated(space: &Workspace, scene: &Scene, standing: &[Axes]) -> Self {
         let clearance_mm = space.cell.motion.clearance_mm;
         let solids = scene.fixtures.iter().map(|fixture| &fixture.solid);
         let barriers: Vec<_> =
             solids.filter_map(|solid| Barrier::new(solid, clearance_mm)).collect();
 
-        let all = [&space.cell.home].into_par_iter().chain(standing);
-        let endpoints: Vec<_> = all.map(|joints| Endpoint::new(space, &barriers, joints)).collect();
+        let home = space.end_of_job(standing.first().map_or([0.0; 3], |first| first.rails));
+        let all = [&home].into_par_iter().chain(standing);
+        let endpoints: Vec<_> = all.map(|axes| Endpoint::new(space, &barriers, axes)).collect();
         let planned = vec![Vec::new(); endpoints.len()];
         Self { endpoints, ptp_timing: space.ptp_timing, barriers, planned }
     }
@@ -87,8 +89,8 @@ impl TravelTimes {
     }
 
     fn planned_s(&self, space: &Workspace, a: usize, b: usize) -> f64 {
-        let from = &self.endpoints[a].joints;
-        let to = &self.endpoints[b].joints;
+        let from = &self.endpoints[a].axes;
+        let to = &self.endpoints[b].axes;
         match route::simple(space, from, to) {
             Some(transitions) => RouteEnds { space, from, to }.seconds_via(&transitions),
             None => self.seconds(a, b) + NO_SIMPLE_ROUTE_S,
@@ -115,10 +117,10 @@ impl TravelTimes {
         let from = &self.endpoints[earlier];
         let to = &self.endpoints[later];
         match self.height_to_clear_mm(from, to) {
-            None => self.ptp_timing.seconds(&from.joints, &to.joints),
+            None => self.ptp_timing.seconds(&from.axes, &to.axes),
             Some(height_mm) => {
                 let [up, over] = [from, to].map(|endpoint| endpoint.raised_to(height_mm));
-                let hops = [(&from.joints, &up), (&up, &over), (&over, &to.joints)];
+                let hops = [(&from.axes, &up), (&up, &over), (&over, &to.axes)];
                 hops.into_iter().map(|(a, b)| self.ptp_timing.seconds(a, b)).sum()
             }
         }
@@ -127,7 +129,7 @@ impl TravelTimes {
     /// With nothing in the way, which no route beats.
     #[inline]
     pub fn direct_seconds(&self, a: usize, b: usize) -> f64 {
-        self.ptp_timing.seconds(&self.endpoints[a].joints, &self.endpoints[b].joints)
+        self.ptp_timing.seconds(&self.endpoints[a].axes, &self.endpoints[b].axes)
     }
 
     #[inline]
@@ -162,24 +164,24 @@ impl Barrier {
 }
 
 impl Endpoint {
-    fn new(space: &Workspace, barriers: &[Barrier], joints: &Joints) -> Self {
-        let tcp = space.tcp_in_plate(joints);
+    fn new(space: &Workspace, barriers: &[Barrier], axes: &Axes) -> Self {
+        let tcp = space.tcp_in_plate(axes);
         let at: Point = tcp.translation.vector.xy().into();
 
         let raised = Translation3::new(0.0, 0.0, 1.0) * tcp;
         let higher =
-            space.solve(&raised, space.robot.configuration(joints), joints).unwrap_or(*joints);
-        let rise = std::array::from_fn(|j| higher[j] - joints[j]);
+            space.solve(&raised, space.robot.configuration(&axes.joints), axes).unwrap_or(*axes);
+        let rise = std::array::from_fn(|j| higher.joints[j] - axes.joints[j]);
 
         let edges = barriers.iter().flat_map(|barrier| polygon::edges(&barrier.corners));
         let distances = edges.map(|(from, to)| Segment::Line { from, to }.distance_to(at));
         let free_mm = distances.fold(f64::INFINITY, f64::min);
 
-        Self { at, joints: *joints, height_mm: tcp.translation.z, rise, free_mm }
+        Self { at, axes: *axes, height_mm: tcp.translation.z, rise, free_mm }
     }
 
-    fn raised_to(&self, height_mm: f64) -> Joints {
+    fn raised_to(&self, height_mm: f64) -> Axes {
         let lift_mm = (height_mm - self.height_mm).max(0.0);
-        std::array::from_fn(|j| self.joints[j] + self.rise[j] * lift_mm)
+        self.axes.with_joints(std::array::from_fn(|j| self.axes.joints[j] + self.rise[j] * lift_mm))
     }
 }

@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::rail_motion::RailMotion;
 use super::solution::{WeldSolution, is_walled_in, obstacle_to, solutions};
 use super::task::Task;
 use super::torch_angles::TorchAngles;
+use crate::geometry::Point;
 use crate::robot::Configuration;
 use crate::workspace::{Fault, Workspace};
 
@@ -21,7 +23,9 @@ impl Reachability {
     /// In the configuration of home, unless another can make more of the welds.
     pub fn best(space: &Workspace, tasks: &[Task]) -> Self {
         let upright = TorchAngles::upright(space);
-        let [own, others @ ..] = Self::branches(space, tasks.first(), &upright);
+        let start = tasks.first().map_or(Point::origin(), Task::start);
+        let rails = tasks.first().map_or(RailMotion::NONE, |first| first.rails);
+        let [own, others @ ..] = Self::branches(space, start, rails, &upright);
         let mut best = Self::on_branch(space, tasks, own, &upright);
         let mut curable = best.curable(space, tasks);
 
@@ -50,18 +54,19 @@ impl Reachability {
     }
 
     /// Home's own configuration first, then those that differ from it least. Between equals, the
-    /// one that reaches `task` sooner comes first.
+    /// one that reaches `point` sooner comes first.
     pub fn branches(
         space: &Workspace,
-        task: Option<&Task>,
+        point: Point,
+        rails: RailMotion,
         upright: &[TorchAngles],
     ) -> [Configuration; 8] {
-        let home = &space.cell.home;
-        let margins = space.robot.margins(home);
+        let home = &space.home_at(rails.at(space, point));
+        let margins = space.robot.margins(&home.joints);
         let own = margins.configuration();
         let wrist_matters = margins.wrist_deg.abs() > STRAIGHT_WRIST_DEG;
 
-        let target = task.zip(upright.first()).map(|(task, angles)| angles.pose(task.start(), 0.0));
+        let target = upright.first().map(|angles| angles.pose(point, 0.0));
         let from_home_ms = |branch| {
             let joints = target.and_then(|target| space.solve(&target, branch, home).ok());
             joints.map_or(u32::MAX, |joints| (space.ptp_timing.seconds(home, &joints) * 1e3) as u32)

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::geometry::{Point, shown};
 use crate::part::{Part, WeldShape};
 use crate::robot::Configuration;
-use crate::workspace::{Fault, Workspace};
+use crate::workspace::{AxisIndex, Fault, Workspace};
 
 /// Such as `weld 7 at (10, 20)`, and that place.
 pub fn name_of(part: &Part, task: &Task) -> (String, Point) {
@@ -117,6 +117,12 @@ fn bad_stretches(space: &Workspace, branch: Configuration, task: &Task) -> Vec<B
 fn remedy(space: &Workspace, fault: &Fault) -> &'static str {
     let is_placed = space.cell.plate.in_base.is_some();
     match fault {
+        Fault::Collision { contact, .. } if contact.body.starts_with("the carriage") => {
+            "move what is in the carriage's way, or move the plate"
+        }
+        Fault::Collision { contact, .. } if contact.obstacle.contains(" of rail ") => {
+            "move the plate further from the rail"
+        }
         Fault::Collision { contact, .. } if contact.obstacle.starts_with("the robot") => {
             "the robot is in its own way: move or turn the plate, or widen `tool.spin`"
         }
@@ -138,6 +144,9 @@ fn remedy(space: &Workspace, fault: &Fault) -> &'static str {
              --skip-unweldable plans the rest"
         }
         Fault::Collision { .. } => "move the fixture; --skip-unweldable plans the rest",
+        Fault::TooFast { axis: AxisIndex::Rail(_), .. } => {
+            "lower `process.seam_speed`, or raise the rail's `speed` if it can go faster"
+        }
         Fault::TooFast { .. } => "lower `process.seam_speed`, or move the plate",
         _ if !is_placed => {
             "no place was found for the whole plate: check the drawing's units, \

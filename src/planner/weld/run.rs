@@ -4,7 +4,8 @@ use super::blending::{SeamLimits, path_along};
 use super::seam_moves::seam_moves;
 use super::task::{Pass, Task};
 use super::torch_angles::TorchAngles;
-use crate::geometry::CartesianPath;
+use crate::geometry::{CartesianPath, Segment};
+use crate::machine::Axes;
 use crate::plan::{Blend, Move, MoveKind, MoveRole, RobotState};
 use crate::robot::{Configuration, Joints};
 use crate::workspace::{Fault, JointPath, Sweep, Workspace};
@@ -13,6 +14,9 @@ use crate::workspace::{Fault, JointPath, Sweep, Workspace};
 const SPEED_SHARE: f64 = 0.9;
 /// The descent and the retract slow to what the joints can do, down to this.
 const LEAST_APPROACH_MM_S: f64 = 1.0;
+
+/// How far an arc that the rails follow may rise from its chord.
+const MOST_RISE_MM: f64 = 60.0;
 
 /// A weld's descent, seam and retract, solved for reach, singularities and joint speeds.
 pub struct Run {
@@ -47,18 +51,19 @@ impl Run {
         let mut at = angles.pose(start, 0.0);
 
         // The weld itself first, so that a fault names it and not its approach.
-        let on_plate = space.solve(&at, branch, near)?;
-        let mut joints = space.solve(&above, branch, &on_plate)?;
-        let entry = RobotState { joints, tcp_in_plate: above };
+        let near = Axes { joints: *near, rails: task.rails.at(space, start) };
+        let on_plate = space.solve(&at, branch, &near)?;
+        let mut axes = space.solve(&above, branch, &on_plate)?;
+        let entry = RobotState::new(axes, above);
 
-        // Each path starts with the joints that the one before it ended with.
-        let mut follow = |path: CartesianPath, speed_mm_s: f64| {
-            let joint_path = space.follow(&joints, branch, path)?;
-            joints = joint_path.end();
+        // Each path starts where the one before it ended. The rails move only along the seam.
+        let mut follow = |path: CartesianPath, rails: Option<_>, speed_mm_s: f64| {
+            let joint_path = space.follow(&axes, branch, path, rails.unwrap_or(axes.rails))?;
+            axes = joint_path.end();
             joint_path.check_speed(speed_mm_s, SPEED_SHARE).map(|()| joint_path)
         };
 
-        let descent = follow(CartesianPath::straight(&above, &at), LEAST_APPROACH_MM_S)?;
+        let descent = follow(CartesianPath::straight(&above, &at), None, LEAST_APPROACH_MM_S)?;
         let seam_speed_mm_s = task.process.seam_speed_mm_s;
         let Some(path) = task.welded_path(pass) else {
             return Ok(Self { entry, descent, seam: Vec::new(), retract: None, seam_speed_mm_s });
@@ -66,15 +71,20 @@ impl Run {
 
         let limits = SeamLimits::new(space.cell, seam_speed_mm_s);
         let mut seam = Vec::new();
-        for segment in seam_moves(&path, &limits) {
+        let mut segments = seam_moves(&path, &limits);
+        if task.rails.stop().is_none() {
+            segments = segments.iter().flat_map(flat_enough_for_rails).collect();
+        }
+        for segment in segments {
+            let rails = Some(task.rails.at(space, segment.end()));
             let along = path_along(&segment, &at, |point| angles.pose(point, 0.0));
-            seam.push(SeamMove { joint_path: follow(along, seam_speed_mm_s)?, blend: None });
+            seam.push(SeamMove { joint_path: follow(along, rails, seam_speed_mm_s)?, blend: None });
             at = angles.pose(segment.end(), 0.0);
         }
         set_blends(&mut seam, &limits);
 
         let up = CartesianPath::straight(&at, &angles.pose(end, approach_mm));
-        let retract = Some(follow(up, LEAST_APPROACH_MM_S)?);
+        let retract = Some(follow(up, None, LEAST_APPROACH_MM_S)?);
         Ok(Self { entry, descent, seam, retract, seam_speed_mm_s })
     }
 
@@ -92,8 +102,8 @@ impl Run {
         self.joint_paths().try_for_each(|path| space.check_limits_along(path, turns_deg))
     }
 
-    pub fn exit(&self) -> Joints {
-        self.retract.as_ref().map_or(self.entry.joints, JointPath::end)
+    pub fn exit(&self) -> Axes {
+        self.retract.as_ref().map_or(self.entry.axes(), JointPath::end)
     }
 
     pub fn is_clear(&self, space: &Workspace) -> bool {
@@ -125,8 +135,15 @@ impl Run {
     }
 }
 
+/// The rails take an arc by its chord, and the arm makes up the rest. So a large one is cut up.
+fn flat_enough_for_rails(segment: &Segment) -> impl Iterator<Item = Segment> {
+    let count = segment.chord_count(MOST_RISE_MM) as f64;
+    let piece = move |index: f64| segment.between(index / count, (index + 1.0) / count);
+    (0..count as u32).map(f64::from).map(piece)
+}
+
 fn end_of(joint_path: &JointPath) -> RobotState {
-    RobotState { joints: joint_path.end(), tcp_in_plate: joint_path.path.at(1.0) }
+    RobotState::new(joint_path.end(), joint_path.path.at(1.0))
 }
 
 /// A straight move at the cell's approach speed, or as fast as the joints allow.
@@ -141,9 +158,10 @@ fn seam_kind(space: &Workspace, joint_path: &JointPath, speed_mm_s: f64) -> Move
     }
 
     let tcp_in_plate = joint_path.path.at(0.5);
-    let near = joint_path.knots[joint_path.knots.len() / 2].joints;
-    let joints = space.solve(&tcp_in_plate, joint_path.branch, &near).unwrap_or(near);
-    MoveKind::Circ { speed_mm_s, via: RobotState { joints, tcp_in_plate } }
+    let joints = joint_path.knots[joint_path.knots.len() / 2].joints;
+    let near = Axes { joints, rails: joint_path.rails_at(0.5) };
+    let axes = space.solve(&tcp_in_plate, joint_path.branch, &near).unwrap_or(near);
+    MoveKind::Circ { speed_mm_s, via: RobotState::new(axes, tcp_in_plate) }
 }
 
 /// Blends each move into the next where it can, and allows for that in both moves' clearance.

@@ -4,6 +4,7 @@ use super::run::Run;
 use super::task::{Pass, Task};
 use super::torch_angles::TorchAngles;
 use crate::geometry::Point;
+use crate::machine::Axes;
 use crate::robot::{Configuration, Joints};
 use crate::workspace::{Fault, Sweep, Workspace};
 
@@ -21,8 +22,8 @@ const STRAIN_STRIDE: usize = 4;
 pub struct WeldSolution {
     pub angles: TorchAngles,
     /// Above the weld's start, and above its end.
-    pub entry: Joints,
-    pub exit: Joints,
+    pub entry: Axes,
+    pub exit: Axes,
     /// The worst along the weld: see [`Workspace::strain`].
     pub strain: f64,
 }
@@ -109,8 +110,9 @@ impl SolutionSearch<'_> {
         let Some(path) = task.path() else { return true };
         (0..=TRIAL_POINTS).all(|step| {
             let point = path.at(path.length() * step as f64 / TRIAL_POINTS as f64);
-            let joints = space.solve(&angles.pose(point, 0.0), branch, &space.cell.home);
-            joints.is_ok_and(|joints| space.is_clear_along(&Sweep::Standing(&joints)))
+            let near = space.home_at(task.rails.at(space, point));
+            let axes = space.solve(&angles.pose(point, 0.0), branch, &near);
+            axes.is_ok_and(|axes| space.is_clear_along(&Sweep::Standing(&axes)))
         })
     }
 
@@ -158,7 +160,8 @@ impl SolutionSearch<'_> {
             |joints: &Joints| -> Joints { std::array::from_fn(|j| joints[j] + turns_deg[j]) };
         let sampled = run.joints().step_by(STRAIN_STRIDE);
         let strain = sampled.map(|joints| self.space.strain(&turned(joints))).fold(0.0, f64::max);
-        Ok(WeldSolution { angles, entry, exit: turned(&run.exit()), strain })
+        let exit = run.exit().with_joints(turned(&run.exit().joints));
+        Ok(WeldSolution { angles, entry: run.entry.axes().with_joints(entry), exit, strain })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The part's welds as runs of the process, with seams cut into their stitches.
 
+use super::rail_motion::RailMotion;
 use crate::cell::{Cell, Direction, Process, Stitch};
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::geometry::{Bounds, Path, Point, polygon};
@@ -23,6 +24,8 @@ pub struct Task {
     pub stitch: Option<usize>,
     pub process: Process,
     pub shape: TaskShape,
+    /// Chosen once the plate has its place.
+    pub rails: RailMotion,
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +51,8 @@ pub fn tasks(part: &Part, cell: &Cell) -> Result<Vec<Task>> {
     let mut tasks = Vec::with_capacity(part.welds.len());
     for (in_part, weld) in part.welds.iter().enumerate() {
         let process = weld.process(cell);
-        let task = |stitch, shape| Task { in_part, stitch, process, shape };
+        let task =
+            |stitch, shape| Task { in_part, stitch, process, shape, rails: RailMotion::NONE };
 
         match &weld.shape {
             WeldShape::Spot(at) => tasks.push(task(None, TaskShape::Spot(*at))),

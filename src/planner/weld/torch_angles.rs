@@ -82,7 +82,7 @@ impl TorchAngles {
 
 /// In whole degrees. If the torch leans at home, this is the spin of the nearest upright torch.
 fn spin_at_home_deg(space: &Workspace) -> f64 {
-    let axes = space.tcp_in_plate(&space.cell.home).rotation.into_inner();
+    let axes = space.tcp_in_plate(&space.home()).rotation.into_inner();
     (axes.m21 + axes.m12).atan2(axes.m11 - axes.m22).to_degrees().round()
 }
 
