@@ -3,6 +3,7 @@
 mod bodies;
 mod clearance;
 mod orders;
+mod rails;
 mod refusals;
 mod seams;
 mod self_collision;

@@ -1,4 +1,4 @@
-//! How well the arm reaches some probes, by kinematics alone.
+//! How well the arm reaches some probes, by kinematics and at most a glance at clearance.
 
 use std::cmp::Ordering;
 
@@ -7,11 +7,14 @@ use crate::geometry::{Point, Vector};
 use crate::machine::{Axes, RailPositions};
 use crate::planner::weld::{RailMotion, Reachability, TorchAngles};
 use crate::robot::Configuration;
-use crate::workspace::{Fault, Workspace};
+use crate::workspace::{Fault, Sweep, Workspace};
 
 const MOST_SPINS: usize = 8;
 /// A tour takes about this share of its hops in the quicker of the drawing's two directions.
 const QUICKER_SHARE: f64 = 0.75;
+/// What a stop keeps in hand, beyond the cell's margins from limits and singularities.
+const SPARE_LIMIT_DEG: f64 = 0.5;
+const SPARE_BEND_DEG: f64 = 3.0;
 
 /// Judges probes in one configuration of the arm.
 pub struct ReachScorer<'a> {
@@ -25,6 +28,8 @@ pub struct ReachScore {
     /// How many probes cannot be reached, and the sum of their [`Fault::shortfall`].
     pub missed: usize,
     pub shortfall: f64,
+    /// At how many of those reached the arm is not clear, where that was looked at.
+    pub blocked: usize,
     /// Means over the probes.
     pub hop_s: f64,
     from_home_s: f64,
@@ -77,12 +82,55 @@ impl<'a> ReachScorer<'a> {
     }
 
     /// `rails_at` says where the rails stand for a point.
-    pub fn score(&self, probes: &Probes, rails_at: impl Fn(Point) -> RailPositions) -> ReachScore {
+    fn score(&self, probes: &Probes, rails_at: impl Fn(Point) -> RailPositions) -> ReachScore {
+        self.score_with(probes, rails_at, |_, _| {})
+    }
+
+    /// For choosing stops, which go to the very edge of what can be done. A probe is missed unless
+    /// it can be approached too, with a little to spare for the welds that it stands for. Where a
+    /// weld that fails would cost a whole station, the arm must also be clear.
+    pub fn score_strictly(
+        &self,
+        probes: &Probes,
+        rails_at: impl Fn(Point) -> RailPositions,
+    ) -> ReachScore {
+        let space = self.space;
+        self.score_with(probes, rails_at, |score, reached| {
+            if !self.has_room_to_spare(reached) {
+                score.missed += 1;
+            } else if space.carrier.has_stations() && is_arm_blocked(space, &reached.axes) {
+                score.blocked += 1;
+            }
+        })
+    }
+
+    fn has_room_to_spare(&self, reached: &ReachedProbe) -> bool {
+        let space = self.space;
+        let above = reached.angles.pose(reached.point, space.cell.motion.approach_mm);
+        let Ok(approach) = space.solve(&above, self.branch, &reached.axes) else { return false };
+
+        let limit_deg = space.margins.joint_margin_deg + SPARE_LIMIT_DEG;
+        let bend_deg = space.margins.singularity_margin_deg + SPARE_BEND_DEG;
+        [approach, reached.axes].iter().all(|Axes { joints, .. }| {
+            let distances = space.robot.margins(joints);
+            space.robot.past_limit(joints, limit_deg).is_none()
+                && distances.elbow_deg.abs().min(distances.wrist_deg.abs()) > bend_deg
+        })
+    }
+
+    /// `inspect` may mark the score down for a probe that was reached.
+    fn score_with(
+        &self,
+        probes: &Probes,
+        rails_at: impl Fn(Point) -> RailPositions,
+        inspect: impl Fn(&mut ReachScore, &ReachedProbe),
+    ) -> ReachScore {
         let mut score = ReachScore { weld_count: probes.weld_count, ..ReachScore::default() };
         for &point in &probes.points {
             let home = self.space.home_at(rails_at(point));
             match self.easiest(point, &home) {
                 Ok(reached) => {
+                    inspect(&mut score, &reached);
                     score.hop_s += self.hop_s(&reached, probes);
                     score.from_home_s += self.space.ptp_timing.seconds(&home, &reached.axes);
                     score.worst_strain = score.worst_strain.max(reached.strain);
@@ -136,6 +184,16 @@ impl<'a> ReachScorer<'a> {
         });
         QUICKER_SHARE * along_x.min(along_y) + (1.0 - QUICKER_SHARE) * along_x.max(along_y)
     }
+}
+
+/// A torch that is blocked is no matter of the stop: another spin or a lean may mend it.
+fn is_arm_blocked(space: &Workspace, axes: &Axes) -> bool {
+    let standing = Sweep::Standing(axes);
+    !space.is_clear_along(&standing)
+        && matches!(
+            space.check_clearance(&standing),
+            Err(Fault::Collision { contact, .. }) if !contact.body.starts_with("the torch")
+        )
 }
 
 struct ReachedProbe {

@@ -28,9 +28,8 @@ const OFFSET_STEPS: i32 = 10;
 // Prices in seconds, far enough apart that each outweighs all of those below it.
 /// For a probe that is out of reach.
 const MISSED_S: f64 = 1e8;
-/// For a strip so near the edge of the reach that a weld in it may fail, though no probe does.
-const EDGE_S: f64 = 1e6;
-const EDGE_STRAIN: f64 = 0.35;
+/// For a probe at which the arm is in the way of something. Another station would mend that.
+const BLOCKED_S: f64 = 1e6;
 /// For moving the plate on, and for not starting with it where the cell says it is.
 const STATION_S: f64 = 1e5;
 const OTHER_START_S: f64 = 1e4;
@@ -179,7 +178,7 @@ impl<'a> StopPlanner<'a> {
             if apart_mm > REACH * space.robot.span_mm() {
                 return MISSED_S * (probes.points.len() + 1) as f64 + apart_mm;
             }
-            let score = self.scorer.score(&probes, |point| {
+            let score = self.scorer.score_strictly(&probes, |point| {
                 let mut rails = self.following.at(space, point);
                 rails[..rail].copy_from_slice(&fixed[..rail]);
                 rails[rail] = stop_mm;
@@ -243,9 +242,9 @@ impl<'a> StopPlanner<'a> {
 }
 
 fn price_s(score: &ReachScore, weld_count: usize) -> f64 {
-    let edge_s = if score.worst_strain > EDGE_STRAIN { EDGE_S } else { 0.0 };
+    let missed_s = MISSED_S * score.missed as f64 + score.shortfall.min(STATION_S);
     let travel_s = weld_count as f64 * score.hop_s * (1.0 + score.worst_strain);
-    MISSED_S * score.missed as f64 + score.shortfall.min(EDGE_S) + edge_s + travel_s
+    missed_s + BLOCKED_S * score.blocked as f64 + travel_s
 }
 
 /// The index of the least value, and that value.
