@@ -30,6 +30,8 @@ pub struct ControllerLimits {
     pub has_weld_procedures: bool,
     /// It moves rails together with the arm. Otherwise a routine of the shop's moves them.
     pub drives_rails: bool,
+    /// The number of the input that a job waits for between stations, unless the cell names one.
+    pub first_input: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +63,7 @@ const GENERIC: ControllerLimits = ControllerLimits {
     arc_schedules: 0..=u32::MAX,
     has_weld_procedures: false,
     drives_rails: true,
+    first_input: 1,
 };
 
 const KUKA: ControllerLimits = ControllerLimits { shortest_move_s: 0.012, ..GENERIC };
@@ -83,6 +86,8 @@ const FANUC: ControllerLimits = ControllerLimits {
 const YASKAWA: ControllerLimits =
     ControllerLimits { top_speed_mm_s: 1500.0, has_weld_procedures: false, ..FANUC };
 
+const KAWASAKI: ControllerLimits = ControllerLimits { first_input: 1001, ..GENERIC };
+
 const UR: ControllerLimits = ControllerLimits {
     least_arc: ArcSize { rise_mm: 0.5, ..GENERIC.least_arc },
     blending: BlendRule::UncutRadius,
@@ -99,6 +104,7 @@ impl ControllerLimits {
             "abb" => &ABB,
             "fanuc" => &FANUC,
             "yaskawa" => &YASKAWA,
+            "kawasaki" => &KAWASAKI,
             "ur" => &UR,
             _ => &GENERIC,
         }

@@ -50,6 +50,20 @@ pub struct JobSettings {
     pub tool_mass: Option<f64>,
     /// Kawasaki: start each program with `BASE NULL`, a form that no controller has confirmed.
     pub reset_base: bool,
+    /// Yaskawa: each rail's pulses for one mm. If left out, a base axis is written as a distance.
+    pub rail_pulses_per_mm: Vec<f64>,
+    /// The input that says that the plate, or a UR's rail, has been moved to the next station.
+    pub station_input: Option<NumberOrName>,
+    /// The shop's routine that moves it there, or waits until it has been moved.
+    pub station_routine: Option<String>,
+}
+
+/// What holds a job between two stations.
+#[derive(Clone, Debug, PartialEq)]
+pub enum StationSignal<'a> {
+    /// Awaited off and then on, as it may still be on from the last time.
+    Input(NumberOrName),
+    Routine(&'a str),
 }
 
 impl Default for JobSettings {
@@ -65,6 +79,9 @@ impl Default for JobSettings {
             pulses_per_degree: None,
             tool_mass: None,
             reset_base: false,
+            rail_pulses_per_mm: Vec::new(),
+            station_input: None,
+            station_routine: None,
         }
     }
 }
@@ -78,6 +95,32 @@ impl JobSettings {
         let pulses = self.pulses_per_degree.into_iter().flatten();
         faults.within("job.pulses_per_degree", pulses, 1.0..=1e6, "pulses");
         validate_name("job.name", self.name.as_deref(), self.name_length, faults);
+
+        // They are negative where the controller counts the other way.
+        let pulses = self.rail_pulses_per_mm.iter().map(|pulses| pulses.abs());
+        faults.within("job.rail_pulses_per_mm", pulses, 20.0..=1e5, "pulses");
+        validate_name("job.station_routine", self.station_routine.as_deref(), LONGEST_NAME, faults);
+        if self.station_input.is_some() && self.station_routine.is_some() {
+            faults.add("job", "takes only one of `station_input` and `station_routine`");
+        }
+    }
+
+    pub fn is_station_routine(&self, name: &str) -> bool {
+        self.station_routine.as_ref().is_some_and(|routine| routine.eq_ignore_ascii_case(name))
+    }
+
+    /// With neither key, it is the controller's `first_input`, or the next if a weld takes that.
+    pub fn station_signal(&self, weld: &WeldSettings, first_input: u32) -> StationSignal<'_> {
+        if let Some(routine) = &self.station_routine {
+            return StationSignal::Routine(routine);
+        }
+
+        let is_taken = weld.input.as_ref().is_some_and(|input| match input {
+            NumberOrName::Number(number) => *number == first_input,
+            NumberOrName::Name(name) => name.eq_ignore_ascii_case(&format!("di{first_input}")),
+        });
+        let free = NumberOrName::Number(first_input + u32::from(is_taken));
+        StationSignal::Input(self.station_input.clone().unwrap_or(free))
     }
 }
 
@@ -198,6 +241,7 @@ pub fn controller_items<'a>(
     let single = [
         ("job.tool", &job.tool),
         ("job.frame", &job.frame),
+        ("job.station_input", &job.station_input),
         ("weld.output", &weld.output),
         ("weld.input", &weld.input),
         ("weld.schedule_output", &weld.schedule_output),
@@ -210,6 +254,13 @@ pub fn controller_items<'a>(
 pub fn validate(job: &JobSettings, weld: &WeldSettings, faults: &mut Faults) {
     job.validate(faults);
     weld.validate(faults);
+
+    if job.station_input.is_some() && job.station_input == weld.input {
+        faults.add("job.station_input", "is also `weld.input`");
+    }
+    if job.station_routine.as_deref().is_some_and(|routine| weld.is_routine(routine)) {
+        faults.add("job.station_routine", "is also a routine of [weld]");
+    }
 
     for (key, item) in controller_items(job, weld) {
         if let NumberOrName::Name(name) = item {

@@ -39,7 +39,9 @@ use crate::settings::{Faults, SettingsFile};
 pub(crate) use bodies::{Body, BodyKind};
 pub(crate) use drawing::{DrawingOrigin, DrawingRules};
 pub(crate) use fixture::{DEFAULT_HEIGHT_MM, Fixture, Solid};
-pub(crate) use job::{JobSettings, NumberOrName, WeldSettings, WeldSwitch, controller_items};
+pub(crate) use job::{
+    JobSettings, NumberOrName, StationSignal, WeldSettings, WeldSwitch, controller_items,
+};
 pub(crate) use motion::Motion;
 pub(crate) use order::{Heat, OrderRules};
 pub(crate) use plate::Plate;
@@ -214,6 +216,25 @@ impl Cell {
     /// The cell's `[[rail]]` tables. `plate.advance` is not among them.
     pub(crate) fn rails(&self) -> &[Rail] {
         self.carrier.rails()
+    }
+
+    /// Those of the rails that the controller moves, and that a job's positions therefore give.
+    pub(crate) fn driven_rails(&self) -> &[Rail] {
+        if self.carrier.has_stations() { &[] } else { self.rails() }
+    }
+
+    /// Whether the plate or a rail is moved on while the arm stands at home.
+    pub(crate) fn has_stations(&self) -> bool {
+        self.plate.advance.is_some() || self.carrier.has_stations()
+    }
+
+    pub(crate) fn station_signal(&self) -> StationSignal<'_> {
+        self.job.station_signal(&self.weld, ControllerLimits::of(&self.robot.post).first_input)
+    }
+
+    /// Whether the cell names this as one of the shop's own routines.
+    pub(crate) fn is_routine(&self, name: &str) -> bool {
+        self.weld.is_routine(name) || self.job.is_station_routine(name)
     }
 
     /// What moves the robot and a plate at `plate_in_base` past each other.

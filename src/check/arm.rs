@@ -1,26 +1,26 @@
 //! Follows a job's moves with the arm: which solution, and whether it is reachable and clear.
 
 use super::statement::BranchHint;
-use super::trace::{Trace, TracedMove, TracedPath};
+use super::trace::{SAME_JOINTS_DEG, Trace, TracedMove, TracedPath};
 use crate::cell::Cell;
 use crate::diagnostic::{Cause, Diagnostic};
 use crate::geometry::{Pose, pose};
-use crate::machine::Axes;
+use crate::machine::{Axes, Carrier, RailDrive};
 use crate::plan::Scene;
-use crate::robot::{Configuration, Joints, Robot, largest_step_deg};
+use crate::robot::{Configuration, Joints, Robot};
 use crate::workspace::{AuditMove, AuditTarget, WeldContact, audit};
 
 /// How far a joint may lie outside its flag's range, as it will once a frame has been touched up.
 const FLAG_SLACK_DEG: f64 = 10.0;
-/// Joints that differ by less are the same joints, rounded.
-const SAME_JOINTS_DEG: f64 = 0.1;
 const SAME_PLACE_MM: f64 = 0.01;
+/// A rail's position may be rounded to a pulse.
+const SAME_RAIL_MM: f64 = 0.05;
 
 pub struct ArmFindings {
     pub faults: Vec<Diagnostic>,
     pub min_clearance_mm: Option<f64>,
-    /// The joints at the end of each move, if the arm can make them all.
-    pub ends: Option<Vec<Joints>>,
+    /// The axes at the end of each move, if the arm can make them all.
+    pub ends: Option<Vec<Axes>>,
 }
 
 /// A move of the job that is handed to the audit.
@@ -35,7 +35,8 @@ struct AuditedMove {
 pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -> ArmFindings {
     let moves = &trace.moves;
     let contacts = weld_contacts(trace);
-    let mut faults = home_faults(moves, cell);
+    let carrier = cell.carrier(plate_in_base);
+    let mut faults = home_faults(moves, cell, &carrier);
     let base_in_plate = plate_in_base.inverse();
 
     let mut for_audit = Vec::new();
@@ -43,7 +44,7 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
     let mut is_lost = false;
     for (index, traced) in moves.iter().enumerate() {
         let blend_mm = chord_blend_mm(moves, index, cell);
-        match audit_target(traced, blend_mm, cell, &base_in_plate) {
+        match audit_target(traced, blend_mm, cell, &carrier, &base_in_plate) {
             Ok(_) if is_lost && traced.path != TracedPath::Joint => {}
             Ok(target) => {
                 for_audit.push(AuditMove { target, contact: contacts[index] });
@@ -57,8 +58,8 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
         }
     }
 
-    let audit =
-        audit(cell, scene, plate_in_base, &Axes::default().with_joints(cell.home), &for_audit);
+    let rails = moves.first().map_or(carrier.home(), |first| first.rails);
+    let audit = audit(cell, scene, plate_in_base, &Axes { joints: cell.home, rails }, &for_audit);
     for (step, fault) in audit.faults {
         if audited[step].start_is_known {
             faults.push((audited[step].index, fault));
@@ -74,7 +75,7 @@ pub fn follow(trace: &Trace, cell: &Cell, scene: &Scene, plate_in_base: &Pose) -
     }
 
     faults.sort_by_key(|(index, _)| *index);
-    let ends: Option<Vec<Joints>> = audit.ends.into_iter().map(|end| Some(end?.joints)).collect();
+    let ends: Option<Vec<Axes>> = audit.ends.into_iter().collect();
     ArmFindings {
         faults: faults.into_iter().map(|(index, fault)| moves[index].line.locate(fault)).collect(),
         min_clearance_mm: audit.closest.map(|closest| closest.gap_mm),
@@ -99,10 +100,10 @@ fn job_fault(message: impl Into<String>) -> Diagnostic {
 }
 
 /// A fault for each end of the job that is not at home, with the index of its move.
-fn home_faults(moves: &[TracedMove], cell: &Cell) -> Vec<(usize, Diagnostic)> {
+fn home_faults(moves: &[TracedMove], cell: &Cell, carrier: &Carrier) -> Vec<(usize, Diagnostic)> {
     let mut faults = Vec::new();
     for (index, which) in [(0, "first"), (moves.len().saturating_sub(1), "last")] {
-        if !moves.get(index).is_some_and(|traced| goes_home(traced, cell)) {
+        if !moves.get(index).is_some_and(|traced| goes_home(traced, cell, carrier)) {
             let rule = "must be a joint-valued PTP to the cell's home";
             faults.push((index, job_fault(format!("the job's {which} move {rule}"))));
         }
@@ -110,9 +111,11 @@ fn home_faults(moves: &[TracedMove], cell: &Cell) -> Vec<(usize, Diagnostic)> {
     faults
 }
 
-fn goes_home(traced: &TracedMove, cell: &Cell) -> bool {
-    let BranchHint::Exactly(joints) = &traced.hint else { return false };
-    traced.path == TracedPath::Joint && largest_step_deg(joints, &cell.home) < SAME_JOINTS_DEG
+/// A plate that is moved on has no home.
+fn goes_home(traced: &TracedMove, cell: &Cell, carrier: &Carrier) -> bool {
+    let mut rails = traced.rails.into_iter().zip(carrier.home());
+    let are_rails_home = rails.all(|(at_mm, home_mm)| (at_mm - home_mm).abs() < SAME_RAIL_MM);
+    traced.goes_to(&cell.home) && (are_rails_home || carrier.drive == RailDrive::PlateAdvance)
 }
 
 /// The radius to give the audit, which takes every blend to be a chord.
@@ -141,12 +144,16 @@ fn audit_target(
     traced: &TracedMove,
     blend_mm: f64,
     cell: &Cell,
+    carrier: &Carrier,
     base_in_plate: &Pose,
 ) -> Result<AuditTarget, Diagnostic> {
+    let rails = traced.rails;
+    let from_arm = carrier.seen_from_arm(&traced.to, &rails);
+
     // A table gives both joints and a pose, and whatever reads it may follow either.
     if let BranchHint::Exactly(joints) = &traced.hint {
         let tcp = cell.tcp_in_base(joints);
-        let miss_mm = (pose::origin(&tcp) - pose::origin(&traced.to)).norm();
+        let miss_mm = (pose::origin(&tcp) - pose::origin(&from_arm)).norm();
         if miss_mm > SAME_PLACE_MM {
             let message = format!("this move's joints and its pose are {miss_mm:.2} mm apart");
             return Err(job_fault(message));
@@ -161,10 +168,9 @@ fn audit_target(
 
     let to = base_in_plate * traced.to;
     let speed_mm_s = traced.speed_mm_s;
-    let rails = [0.0; 3];
     Ok(match traced.path {
         TracedPath::Joint => {
-            let flange = traced.to * cell.tool.tcp_in_flange.inverse();
+            let flange = from_arm * cell.tool.tcp_in_flange.inverse();
             AuditTarget::Ptp(Axes { joints: solve(&flange, &traced.hint, &cell.robot)?, rails })
         }
         TracedPath::Linear => AuditTarget::Cartesian { via: None, to, rails, speed_mm_s, blend_mm },

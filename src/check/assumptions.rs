@@ -56,6 +56,19 @@ pub fn about_routines(language: &Language, cell: &Cell) -> Option<String> {
     Some(format!("the shop's routines are taken to weld without moving the robot: {names}"))
 }
 
+pub fn about_carrier(cell: &Cell) -> Option<String> {
+    let message = if cell.plate.advance.is_some() {
+        "the plate is taken to be moved between stations as the job's header says"
+    } else if cell.has_stations() {
+        "the rail is taken to stand where the job's calls, or else its header, say"
+    } else if !cell.rails().is_empty() {
+        "the controller's rails are taken to have the cell's order, direction and zero"
+    } else {
+        return None;
+    };
+    Some(message.to_owned())
+}
+
 /// What the job leaves out, and what the check does.
 pub fn left_out(
     header: &JobHeader,

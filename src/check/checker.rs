@@ -64,7 +64,9 @@ impl<'a> Checker<'a> {
         verdict.faults.extend(sequence::faults(&beads, &welds, cell, tolerance_mm));
         if let Some(ends) = &arm.ends {
             travel::check(&trace, ends, header, cell, tolerance_mm, verdict);
-            let timeline = JobTimeline { trace: &trace, ends, welds: &welds, cell, has_signals };
+            let carrier = &cell.carrier(&placement.plate_in_base);
+            let timeline =
+                JobTimeline { trace: &trace, ends, welds: &welds, cell, carrier, has_signals };
             cooling::check(&timeline, &beads, tolerance_mm, verdict);
         }
 
@@ -114,6 +116,7 @@ impl<'a> Checker<'a> {
         let Self { header, cell, .. } = *self;
         let mut assumed = assumptions::about_controller(trace, header, cell, self.tolerance_mm);
         assumed.extend(assumptions::about_routines(self.language, cell));
+        assumed.extend(assumptions::about_carrier(cell));
         assumed.extend(assumptions::left_out(header, self.unread_files, cell, self.part));
 
         for message in assumed {
@@ -136,9 +139,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn interpret(&self, verdict: &mut Verdict) -> Result<Trace, Diagnostic> {
-        let limits = ControllerLimits::of(self.language.post);
-        let stored_frame = self.cell.plate.in_base.or(self.header.plate_in_base);
-        let trace = interpreter::run(self.job, self.cell, limits, stored_frame, verdict)?;
+        let trace = interpreter::run(self.job, self.header, self.language, self.cell, verdict)?;
         verdict.moves = trace.moves.len();
         verdict.welds = trace.spans.len();
 

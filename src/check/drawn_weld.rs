@@ -19,6 +19,8 @@ pub struct DrawnWeld<'a> {
     pub made: Vec<WeldedInterval<'a>>,
     /// A bead began on it and then left it, which has been reported.
     pub is_left: bool,
+    /// There are stations, so it may be made in pieces that each run on into the next.
+    may_be_split: bool,
 }
 
 pub struct WeldedInterval<'a> {
@@ -30,6 +32,8 @@ pub struct WeldedInterval<'a> {
 struct BeadGap<'a> {
     from_mm: f64,
     to_mm: f64,
+    /// How far the one is to run on into the other.
+    overlap_mm: f64,
     line: &'a SourceLine,
 }
 
@@ -61,7 +65,8 @@ impl<'a> DrawnWeld<'a> {
         };
 
         let path = path.map(MeasuredPath::new);
-        Self { weld, process, path, tolerance_mm, made: Vec::new(), is_left: false }
+        let may_be_split = cell.has_stations();
+        Self { weld, process, path, tolerance_mm, made: Vec::new(), is_left: false, may_be_split }
     }
 
     /// A spot is one segment of no length.
@@ -102,9 +107,11 @@ impl<'a> DrawnWeld<'a> {
             return Some(second.line.locate(self.fault("is made twice", self.at(0.0))));
         }
 
-        let overlap_mm = if self.made.len() == 1 { self.overlap_mm() } else { 0.0 };
-        let allowed_mm = overlap_mm + 2.0 * self.tolerance_mm;
-        let gap = self.gaps().into_iter().find(|gap| -gap.length_mm() > allowed_mm)?;
+        let may_overlap = self.made.len() == 1 || self.may_be_split;
+        let allowed_mm = |gap: &BeadGap| {
+            2.0 * self.tolerance_mm + if may_overlap { gap.overlap_mm } else { 0.0 }
+        };
+        let gap = self.gaps().into_iter().find(|gap| -gap.length_mm() > allowed_mm(gap))?;
 
         let place = self.at(gap.to_mm);
         let why = format!("is made twice for {:.1} mm from {}", -gap.length_mm(), shown(place));
@@ -121,8 +128,10 @@ impl<'a> DrawnWeld<'a> {
             return self.wrong_stitch(stitch);
         }
 
-        let allowed_mm = 2.0 * self.tolerance_mm - self.overlap_mm();
-        let gap = self.gaps().into_iter().find(|gap| gap.length_mm() > allowed_mm)?;
+        let is_short = |gap: &BeadGap| gap.length_mm() + gap.overlap_mm > 2.0 * self.tolerance_mm;
+        let Some(gap) = self.gaps().into_iter().find(is_short) else {
+            return self.split_needlessly();
+        };
 
         let place = self.at(gap.from_mm);
         let why = if gap.length_mm() > self.tolerance_mm {
@@ -130,9 +139,16 @@ impl<'a> DrawnWeld<'a> {
         } else {
             let made_mm = (gap.from_mm - gap.to_mm).max(0.0);
             let asked_mm = self.process.overlap_mm;
-            format!("overlaps its start by {made_mm:.1} mm, but its `overlap` is {asked_mm} mm")
+            let what = if self.made.len() == 1 { "its start" } else { "its next piece" };
+            format!("overlaps {what} by {made_mm:.1} mm, but its `overlap` is {asked_mm} mm")
         };
         Some(gap.line.locate(self.fault(&why, place)))
+    }
+
+    fn split_needlessly(&self) -> Option<Diagnostic> {
+        let second = self.made.get(1).filter(|_| !self.may_be_split)?;
+        let why = format!("is made in {} pieces, though the cell has no stations", self.made.len());
+        Some(second.line.locate(self.fault(&why, self.at(second.interval.from_mm))))
     }
 
     fn wrong_stitch(&self, stitch: Stitch) -> Option<Diagnostic> {
@@ -156,6 +172,15 @@ impl<'a> DrawnWeld<'a> {
         }
     }
 
+    /// How far a piece is to run on into the one that starts at `next_mm`, short of an open end.
+    fn piece_overlap_mm(&self, path: &MeasuredPath, next_mm: f64) -> f64 {
+        if !self.may_be_split || self.process.stitch.is_some() {
+            return 0.0;
+        }
+        let room_mm = if path.closed { f64::INFINITY } else { path.length_mm() - next_mm };
+        self.process.overlap_mm.min(room_mm)
+    }
+
     /// Between the sorted beads, and then round the join of a closed path or at an open one's ends.
     fn gaps(&self) -> Vec<BeadGap<'a>> {
         let (Some(path), Some(first), Some(last)) =
@@ -167,16 +192,24 @@ impl<'a> DrawnWeld<'a> {
         let mut gaps = Vec::new();
         for (before, after) in self.made.iter().zip(&self.made[1..]) {
             let from_mm = before.interval.to_mm;
-            gaps.push(BeadGap { from_mm, to_mm: after.interval.from_mm, line: after.line });
+            let to_mm = after.interval.from_mm;
+            let overlap_mm = self.piece_overlap_mm(path, to_mm);
+            gaps.push(BeadGap { from_mm, to_mm, overlap_mm, line: after.line });
         }
 
         let mut end_mm = path.length_mm();
         if path.closed {
             end_mm += first.interval.from_mm;
         } else {
-            gaps.push(BeadGap { from_mm: 0.0, to_mm: first.interval.from_mm, line: first.line });
+            let to_mm = first.interval.from_mm;
+            gaps.push(BeadGap { from_mm: 0.0, to_mm, overlap_mm: 0.0, line: first.line });
         }
-        gaps.push(BeadGap { from_mm: last.interval.to_mm, to_mm: end_mm, line: last.line });
+        gaps.push(BeadGap {
+            from_mm: last.interval.to_mm,
+            to_mm: end_mm,
+            overlap_mm: self.overlap_mm(),
+            line: last.line,
+        });
         gaps
     }
 }

@@ -1,8 +1,9 @@
 //! The comment at the head of a job, read back.
 
+use nom::multi::separated_list1;
 use percent_encoding::percent_decode_str;
 
-use super::languages::syntax::{fixed_axes, numbers, whole};
+use super::languages::syntax::{fixed_axes, lit, number, numbers, whole};
 use super::parsed_job::JobComment;
 use super::source_line::SourceLine;
 use crate::cell::Overrides;
@@ -22,6 +23,8 @@ pub struct JobHeader {
     pub overrides: Overrides,
     pub plate_in_base: Option<Pose>,
     pub tcp_in_flange: Option<Pose>,
+    /// For each station in turn, where each rail stands or how far the plate has been moved.
+    pub stations_mm: Vec<f64>,
     pub weld_count: Option<usize>,
     /// How many moves have the process off.
     pub air_move_count: Option<usize>,
@@ -64,6 +67,7 @@ impl JobHeader {
             "skip unweldable" => self.overrides.skip_unweldable = value == "yes",
             "plate.frame" => self.plate_in_base = Some(pose()?),
             "tool.tcp" => self.tcp_in_flange = Some(pose()?),
+            "stations" => self.stations_mm = whole(value, separated_list1(lit(","), number))?,
             "welds" => self.weld_count = Some(value.parse().ok()?),
             "air moves" => self.air_move_count = Some(value.parse().ok()?),
             "skipped" => self.skipped = items()?,

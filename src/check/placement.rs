@@ -18,7 +18,7 @@ pub struct PlatePlacement<'a> {
 
 impl<'a> PlatePlacement<'a> {
     pub fn new(trace: &'a Trace, header: &'a JobHeader, cell: &Cell) -> Result<Self, Diagnostic> {
-        let in_statements = trace.written_frame.as_ref().map(|(line, frame)| (line, *frame));
+        let in_statements = trace.written_frames.first().map(|(line, frame)| (line, *frame));
         let in_header = header.line.as_ref().zip(header.plate_in_base);
         let written = in_statements.or(in_header);
 
@@ -38,6 +38,7 @@ impl<'a> PlatePlacement<'a> {
         let Some((line, written)) = self.written else { return };
         let shift_mm = self.largest_shift_mm(&written, trace);
         if shift_mm <= tolerance_mm {
+            self.compare_stations(trace, tolerance_mm, verdict);
             return self.compare_header(trace, tolerance_mm, verdict);
         }
 
@@ -53,6 +54,18 @@ impl<'a> PlatePlacement<'a> {
                 .fault(format!("{message}, and the controller would weld it there"))
                 .with_hint("plan again with this cell, or put the new frame into the job");
             verdict.faults.insert(0, fault);
+        }
+    }
+
+    /// Each later station's frame must be the first one, moved as the plate or the rail is.
+    fn compare_stations(&self, trace: &Trace, tolerance_mm: f64, verdict: &mut Verdict) {
+        for (line, frame) in trace.written_frames.iter().skip(1).rev() {
+            let shift_mm = self.largest_shift_mm(frame, trace);
+            if shift_mm > tolerance_mm {
+                let message =
+                    format!("this station's frame is up to {shift_mm:.2} mm from its plate");
+                verdict.faults.insert(0, line.fault(message));
+            }
         }
     }
 

@@ -26,15 +26,20 @@ pub enum Statement {
     Output(NumberOrName, bool),
     GroupOutput(NumberOrName, u32),
     AwaitInput(NumberOrName),
+    AwaitInputOff(NumberOrName),
     /// In seconds.
     Wait(f64),
     Call(String),
+    /// A call that is given the rails' positions, here in mm.
+    RailCall(String, Vec<f64>),
     /// The vendor's arc instruction.
     ArcOn(ArcSchedule),
     ArcOff(Option<ArcSchedule>),
     /// A table of moves says when to weld, and with which schedule, but not by which signals.
     ProcessOn(Option<u32>),
     ProcessOff,
+    /// Nor does a table say by which signal it goes on to the next station.
+    NextStation,
 }
 
 /// Where a tool or a work frame comes from. A tool is in the flange's frame, and a work frame in
@@ -103,6 +108,18 @@ pub enum Target {
     Pulses([f64; 6]),
     /// The active tool in the active frame.
     Pose(Pose, BranchHint),
+    /// One of the others, with values for the external axes.
+    OnRails(Box<Target>, RailValues),
+}
+
+/// How a position gives the rails.
+#[derive(Clone, Debug, PartialEq)]
+pub enum RailValues {
+    /// For each rail in turn, as are `Pulses`.
+    Millimetres(Vec<f64>),
+    Pulses(Vec<f64>),
+    /// In mm, along those of the base's x, y and z that have a rail.
+    AlongBaseAxes(Vec<f64>),
 }
 
 /// Which of a pose's solutions the text asks for.
@@ -113,6 +130,23 @@ pub enum BranchHint {
     Flags(Configuration, [Option<[f64; 2]>; 6]),
     Nearest(Joints),
     Exactly(Joints),
+}
+
+impl Target {
+    /// With these positions of the rails, if there are any.
+    pub fn on_rails(self, positions_mm: Vec<f64>) -> Self {
+        if positions_mm.is_empty() {
+            return self;
+        }
+        Self::OnRails(self.into(), RailValues::Millimetres(positions_mm))
+    }
+}
+
+impl RailValues {
+    pub fn numbers(&self) -> &[f64] {
+        let (Self::Millimetres(all) | Self::Pulses(all) | Self::AlongBaseAxes(all)) = self;
+        all
+    }
 }
 
 impl MoveInstruction {
@@ -150,6 +184,10 @@ impl Statement {
         Self::Call(name.to_owned())
     }
 
+    pub fn await_input(input: NumberOrName, on: bool) -> Self {
+        if on { Self::AwaitInput(input) } else { Self::AwaitInputOff(input) }
+    }
+
     /// Whether it acts outside the arm, so that it matters where the arm is at the time.
     pub fn is_action(&self) -> bool {
         matches!(
@@ -157,6 +195,8 @@ impl Statement {
             Self::Output(..)
                 | Self::GroupOutput(..)
                 | Self::AwaitInput(_)
+                | Self::AwaitInputOff(_)
+                | Self::RailCall(..)
                 | Self::Wait(_)
                 | Self::Call(_)
                 | Self::ArcOn(_)

@@ -1,13 +1,14 @@
 //! The parsers against positions that real controllers reported.
 
 mod mutations;
+mod rails;
 
+use super::checker::Checker;
 use super::languages::syntax::fixed_axes;
 use super::readings::{self, ControllerReading};
 use super::trace::TracedMove;
 use super::{Listing, Verdict, arm, interpreter};
 use crate::cell::NumberOrName;
-use crate::controller::ControllerLimits;
 use crate::files::TextFile;
 use crate::robot::largest_step_deg;
 
@@ -82,11 +83,10 @@ fn moves(reading: &ControllerReading) -> Vec<TracedMove> {
     let listing = Listing::read("job", &[program(reading)]).unwrap();
     let mut cell = reading.cell();
     cell.job.tool = Some(NumberOrName::Number(1));
-    let job = listing.checker(&cell, None, Listing::TOLERANCE_MM).job;
+    let Checker { job, header, language, .. } = listing.checker(&cell, None, Listing::TOLERANCE_MM);
     assert_eq!(job.faults, [], "{reading:?}");
 
-    let limits = ControllerLimits::of(&reading.post);
-    let trace = interpreter::run(job, &cell, limits, cell.plate.in_base, &mut Verdict::default());
+    let trace = interpreter::run(job, header, language, &cell, &mut Verdict::default());
     trace.unwrap().moves
 }
 

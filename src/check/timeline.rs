@@ -5,16 +5,18 @@ use std::ops::Range;
 use super::trace::{ProcessSpan, Trace, TracedPath};
 use crate::cell::Cell;
 use crate::geometry::{CartesianPath, pose};
+use crate::machine::{Axes, AxesTiming, Carrier};
 use crate::part::Weld;
-use crate::robot::{Joints, Profile, PtpTiming};
+use crate::robot::Profile;
 
 pub struct JobTimeline<'a> {
     pub trace: &'a Trace,
-    /// The joints at the end of each move.
-    pub ends: &'a [Joints],
+    /// The axes at the end of each move.
+    pub ends: &'a [Axes],
     /// For each span, the drawing's weld, where that is known.
     pub welds: &'a [Option<&'a Weld>],
     pub cell: &'a Cell,
+    pub carrier: &'a Carrier,
     /// If not, the cell's dwells are added by whatever runs the job.
     pub has_signals: bool,
 }
@@ -61,7 +63,7 @@ impl JobTimeline<'_> {
         let motion = &self.cell.motion;
         if traced.path == TracedPath::Joint {
             let percent = traced.speed_percent.unwrap_or(100.0);
-            let timing = PtpTiming::new(&self.cell.robot, percent);
+            let timing = AxesTiming::new(&self.cell.robot, self.carrier, percent);
             return timing.seconds(&self.ends[index - 1], &self.ends[index]);
         }
 

@@ -6,14 +6,21 @@ use super::source_line::SourceLine;
 use super::statement::{BranchHint, Statement};
 use crate::cell::NumberOrName;
 use crate::geometry::Pose;
+use crate::machine::RailPositions;
+use crate::robot::{Joints, largest_step_deg};
 
-/// One move of the cell's TCP, in the robot's base frame.
+/// Joints that differ by less are the same joints, rounded.
+pub const SAME_JOINTS_DEG: f64 = 0.1;
+
+/// One move of the cell's TCP, in the base frame. A plate that is moved on is taken to stand still
+/// in that frame, with the robot on a rail that goes the other way.
 #[derive(Clone, Debug)]
 pub struct TracedMove {
     pub line: SourceLine,
     pub path: TracedPath,
     pub to: Pose,
     pub hint: BranchHint,
+    pub rails: RailPositions,
     /// Infinite for a joint move.
     pub speed_mm_s: f64,
     /// For a joint move, of the joints' top speeds; `None` where the job sets none.
@@ -48,6 +55,12 @@ impl TracedMove {
         self.blend.map_or(0.0, |blend| blend.radius_mm)
     }
 
+    /// Whether it is a joint-valued PTP move to `joints`.
+    pub fn goes_to(&self, joints: &Joints) -> bool {
+        let BranchHint::Exactly(own) = &self.hint else { return false };
+        self.path == TracedPath::Joint && largest_step_deg(own, joints) < SAME_JOINTS_DEG
+    }
+
     /// Whether the robot goes on into the next move without coming to rest.
     pub fn flows_on(&self) -> bool {
         self.blend_mm() > 0.0 && !self.is_interrupted
@@ -75,8 +88,8 @@ pub struct Trace {
     pub opening: Vec<Statement>,
     pub moves: Vec<TracedMove>,
     pub spans: Vec<ProcessSpan>,
-    /// The first work frame that a move takes from the text, in the base frame.
-    pub written_frame: Option<(SourceLine, Pose)>,
+    /// The first work frame that a move takes from the text at each station, in the base frame.
+    pub written_frames: Vec<(SourceLine, Pose)>,
     /// The first tool and the first work frame that moves take from the controller.
     pub stored_tool: Option<NumberOrName>,
     pub stored_frame: Option<NumberOrName>,

@@ -10,7 +10,8 @@ use super::trace::{ProcessSpan, Trace, TracedMove, TracedPath};
 use super::verdict::Verdict;
 use crate::cell::Cell;
 use crate::geometry::{Pose, pose};
-use crate::robot::{Joints, PtpTiming};
+use crate::machine::Axes;
+use crate::robot::PtpTiming;
 
 /// What a language's rounding can do to a speed or an acceleration.
 const ROUNDING_SHARE: f64 = 0.0201;
@@ -21,10 +22,10 @@ const FASTER_PERCENT: f64 = 0.1;
 const ABOVE_SLACK_MM: f64 = 0.05;
 const ABOVE_SLACK_DEG: f64 = 0.1;
 
-/// `ends` has the joints at the end of each move.
+/// `ends` has the axes at the end of each move.
 pub fn check(
     trace: &Trace,
-    ends: &[Joints],
+    ends: &[Axes],
     header: &JobHeader,
     cell: &Cell,
     tolerance_mm: f64,
@@ -87,7 +88,7 @@ fn check_accelerations(trace: &Trace, cell: &Cell, verdict: &mut Verdict) {
 /// Judges the descent onto each weld, and the retract from it.
 struct ApproachCheck<'a> {
     trace: &'a Trace,
-    ends: &'a [Joints],
+    ends: &'a [Axes],
     cell: &'a Cell,
     tolerance_mm: f64,
 }
@@ -146,7 +147,8 @@ impl ApproachCheck<'_> {
     fn may_be_held_back(&self, index: usize) -> bool {
         let motion = &self.cell.motion;
         let timing = PtpTiming::new(&self.cell.robot, 100.0);
-        let joints_s = timing.profile(&self.ends[index - 1], &self.ends[index]).at_top_speed_s;
+        let [from, to] = [index - 1, index].map(|end| &self.ends[end].joints);
+        let joints_s = timing.profile(from, to).at_top_speed_s;
         2.0 * joints_s > motion.approach_mm / motion.approach_speed_mm_s
     }
 }

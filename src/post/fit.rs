@@ -1,5 +1,6 @@
 //! Whether a post can serve a cell, and a plan made in it.
 
+use super::carrier;
 use super::names::key_that_names;
 use super::program::is_made_by_routine;
 use super::rules::{PostRules, RobotNeed};
@@ -11,6 +12,7 @@ use crate::plan::{MoveKind, Plan};
 /// Refuses a cell that the language cannot serve, and warns of what it must assume.
 pub fn to_cell(rules: &PostRules, id: &str, cell: &Cell) -> Result<Vec<Diagnostic>> {
     to_robot(rules, id, cell)?;
+    carrier::check_support(rules, id, cell)?;
     let mut faults = name_faults(rules, id, cell);
     let mut warnings = assumptions(rules, cell);
 
@@ -35,11 +37,37 @@ pub fn to_cell(rules: &PostRules, id: &str, cell: &Cell) -> Result<Vec<Diagnosti
     if cell.job.reset_base && !rules.resets_base {
         warnings.push(no_effect("job.reset_base", id));
     }
+    warnings.extend(idle_carrier_keys(rules, id, cell));
+
+    let factors = cell.job.rail_pulses_per_mm.len();
+    if factors > 0 && factors != cell.rails().len() {
+        faults.push("`job.rail_pulses_per_mm` must have one number for each [[rail]]".to_owned());
+    }
 
     if faults.is_empty() {
         return Ok(warnings);
     }
     Err(Error::bad_input(faults.into_iter().map(|message| invalid(cell, message))))
+}
+
+/// The keys for rails and stations that this cell or this post has no use for.
+fn idle_carrier_keys(rules: &PostRules, id: &str, cell: &Cell) -> Vec<Diagnostic> {
+    let job = &cell.job;
+    let mut warnings = Vec::new();
+
+    let is_in_pulses = rules.needs.iter().any(|need| matches!(need, RobotNeed::PulsesPerDegree));
+    if !job.rail_pulses_per_mm.is_empty() && !is_in_pulses {
+        warnings.push(no_effect("job.rail_pulses_per_mm", id));
+    }
+
+    if !cell.has_stations() && (job.station_input.is_some() || job.station_routine.is_some()) {
+        let key = if job.station_input.is_some() { "input" } else { "routine" };
+        let message = format!("`job.station_{key}` has no effect, as this cell has no stations");
+        warnings.push(Diagnostic::new(Cause::Assumed, message));
+    } else if job.station_routine.is_some() && !rules.has_signals() {
+        warnings.push(no_effect("job.station_routine", id));
+    }
+    warnings
 }
 
 fn no_effect(key: &str, id: &str) -> Diagnostic {
@@ -93,7 +121,8 @@ fn lacking_key(need: RobotNeed, cell: &Cell) -> Option<&'static str> {
 
 fn name_faults(rules: &PostRules, id: &str, cell: &Cell) -> Vec<String> {
     let mut faults = Vec::new();
-    for name in cell.job.name.as_deref().into_iter().chain(cell.weld.routines()) {
+    let in_job = [&cell.job.name, &cell.job.station_routine].into_iter().flatten();
+    for name in in_job.map(String::as_str).chain(cell.weld.routines()) {
         if rules.is_reserved(name) {
             faults.push(format!("`{name}` is a reserved word of the post `{id}`"));
         }
@@ -105,7 +134,7 @@ fn name_faults(rules: &PostRules, id: &str, cell: &Cell) -> Vec<String> {
     }
 
     if let Some(name) = &cell.job.name {
-        if cell.weld.is_routine(name) {
+        if cell.is_routine(name) {
             faults.push(format!("`job.name` is also the name of the routine `{name}`"));
         }
         if let Some(key) = key_that_names(name, cell) {

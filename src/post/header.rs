@@ -2,6 +2,7 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
+use super::carrier::visits;
 use super::engine::number;
 use super::names::sanitize_comment;
 use crate::files::file_name;
@@ -43,10 +44,18 @@ fn fields(plan: &Plan) -> Vec<(&'static str, Vec<String>)> {
         ("skip unweldable", Vec::from_iter(flags.skip_unweldable.then(|| "yes".to_owned()))),
         ("plate.frame", six_numbers(&plan.plate_in_base)),
         ("tool.tcp", six_numbers(&cell.tool.tcp_in_flange)),
+        ("stations", station_positions(plan)),
         ("welds", vec![plan.welds.len().to_string()]),
         ("air moves", vec![air_moves.to_string()]),
         ("skipped", skipped.iter().map(ToString::to_string).collect()),
     ]
+}
+
+/// For each station in turn, where each rail stands or how far the plate has been moved.
+fn station_positions(plan: &Plan) -> Vec<String> {
+    let count = plan.carrier.rails().len();
+    let positions = visits(plan).into_iter().flat_map(|index| &plan.stations[index].rails[..count]);
+    positions.map(|&mm| number(mm, 4)).collect()
 }
 
 fn six_numbers(pose: &Pose) -> Vec<String> {

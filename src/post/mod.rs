@@ -11,9 +11,11 @@
 //! 3. `variables` gives the steps to the templates. It draws on `points` and `flags` for
 //!    positions, `names` for legal names, and `header` for the opening comment.
 //! 4. `render` fills the templates, `setup_sheet` lists what the shop must arrange, and
-//!    `capacity` warns of a job that may not fit the controller.
+//!    `capacity` warns of a job that may not fit the controller. `carrier` adds what there is
+//!    to say of rails and stations.
 
 mod capacity;
+mod carrier;
 mod engine;
 mod fit;
 mod flags;

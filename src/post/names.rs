@@ -22,7 +22,7 @@ impl ProgramNames {
         let file = file_name(source);
         let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
         let is_taken = rules.is_reserved(stem)
-            || cell.weld.is_routine(stem)
+            || cell.is_routine(stem)
             || key_that_names(stem, cell).is_some();
 
         let length = cell.job.name_length;

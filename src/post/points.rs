@@ -9,6 +9,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::flags::BranchFlags;
 use crate::cell::Cell;
 use crate::geometry::{Pose, pose, rounded};
+use crate::machine::Rail;
 use crate::plan::RobotState;
 use crate::robot::Joints;
 
@@ -62,12 +63,19 @@ impl Object for PointValue {
 
     fn get_value(self: &Arc<Self>, key: &Value) -> Option<Value> {
         let joints = self.state.joints;
+        let rails = &self.state.rails[..self.cell.driven_rails().len()];
         let flags = || BranchFlags::new(&self.cell.robot, &joints);
 
         Some(match key.as_str()? {
             "joints" => list(joints),
             "joints_rad" => list(joints.map(f64::to_radians)),
             "pulses" => list(pulses(&self.cell, &joints)?),
+            "rails" => list(rails.iter().copied()),
+            "rail_pulses" => {
+                let per_mm = &self.cell.job.rail_pulses_per_mm;
+                list(rails.iter().zip(per_mm).map(|(mm, per_mm)| (mm * per_mm).round()))
+            }
+            "base_distances" => list(base_distances(self.cell.driven_rails(), rails)),
             "near_singularity" => flags().near_singularity.into(),
             "kuka" => kuka_flags(flags()),
             "abb" => abb_flags(flags()),
@@ -75,6 +83,16 @@ impl Object for PointValue {
             other => return form_of(&self.state.tcp_in_plate, other),
         })
     }
+}
+
+/// How far the base is moved along each of its x, y and z that a rail runs along.
+fn base_distances(rails: &[Rail], positions_mm: &[f64]) -> Vec<f64> {
+    let mut distances_mm = [None; 3];
+    for (rail, mm) in rails.iter().zip(positions_mm) {
+        let axis = rail.direction.iamax();
+        distances_mm[axis] = Some(rail.direction[axis] * mm);
+    }
+    distances_mm.into_iter().flatten().collect()
 }
 
 fn kuka_flags(flags: BranchFlags) -> Value {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::cell::{NumberOrName, WeldSettings, WeldSwitch};
+use crate::cell::{NumberOrName, StationSignal, WeldSettings, WeldSwitch};
+use crate::machine::RailDrive;
 use crate::part::WeldShape;
 use crate::plan::{Move, MoveKind, MoveRole, Plan, PlannedWeld};
 
@@ -17,7 +18,10 @@ pub enum ProgramStep<'a> {
         signal: &'a NumberOrName,
         on: bool,
     },
-    Input(&'a NumberOrName),
+    Input {
+        signal: NumberOrName,
+        on: bool,
+    },
     Schedule {
         signal: &'a NumberOrName,
         schedule: u32,
@@ -26,6 +30,13 @@ pub enum ProgramStep<'a> {
         seconds: f64,
     },
     Call(&'a str),
+    /// Calls the shop's routine that takes the rails to these positions, in mm.
+    MoveRails {
+        routine: &'a str,
+        positions: &'a [f64],
+    },
+    /// From here on, positions are in the frame of this station of the plan.
+    Station(usize),
     Arc {
         on: bool,
         schedule: Option<u32>,
@@ -65,7 +76,18 @@ impl<'a> ProgramSteps<'a> {
             self.steps.push(ProgramStep::Comment(format!("weld {}{stitch}", weld.id)));
         }
 
+        let before = self.plan.moves[..index].last();
+        if let Some(station) = planned.station
+            && before.is_some_and(|before| before.station != planned.station)
+        {
+            self.change_station(station);
+        }
+
         self.steps.push(ProgramStep::Move(index));
+        if let (0, Some(station)) = (index, planned.station) {
+            // Nothing else tells the job that a rail is where the last run should have left it.
+            self.steps.extend(self.rail_call(station));
+        }
         self.wait(planned.wait_s);
 
         let seam_follows = seam_follows(self.plan, index);
@@ -82,6 +104,40 @@ impl<'a> ProgramSteps<'a> {
             (MoveRole::Retract, _) => self.weld_ends.push(self.steps.len()),
             _ => {}
         }
+    }
+
+    /// The robot is at home, with the process off.
+    fn change_station(&mut self, station: usize) {
+        self.steps.push(ProgramStep::Comment(format!("station {}", station + 1)));
+        match self.plan.cell.station_signal() {
+            StationSignal::Routine(routine) => {
+                self.steps.push(self.rail_call(station).unwrap_or(ProgramStep::Call(routine)));
+            }
+            StationSignal::Input(signal) => {
+                for on in [false, true] {
+                    self.steps.push(ProgramStep::Input { signal: signal.clone(), on });
+                }
+            }
+        }
+        self.steps.push(ProgramStep::Station(station));
+    }
+
+    /// `None` unless a routine of the shop's moves the rails.
+    fn rail_call(&self, station: usize) -> Option<ProgramStep<'a>> {
+        let Plan { cell, carrier, stations, .. } = self.plan;
+        let routine = cell.job.station_routine.as_deref()?;
+        let positions = &stations[station].rails[..carrier.rails().len()];
+        (carrier.drive == RailDrive::Indexed)
+            .then_some(ProgramStep::MoveRails { routine, positions })
+    }
+
+    /// The station that the job is at when it comes to step number `index`.
+    pub fn station_at(&self, index: usize) -> Option<usize> {
+        let last_move = self.steps[..index].iter().rev().find_map(|step| match step {
+            ProgramStep::Move(index) => Some(*index),
+            _ => None,
+        });
+        self.plan.moves.get(last_move.unwrap_or(0))?.station
     }
 
     fn spot(&mut self, weld: &PlannedWeld) {
@@ -112,7 +168,8 @@ impl<'a> ProgramSteps<'a> {
 
     fn start(&mut self, weld: &PlannedWeld) {
         self.switch(weld, true);
-        self.steps.extend(self.settings.input.as_ref().map(ProgramStep::Input));
+        let input = self.settings.input.clone();
+        self.steps.extend(input.map(|signal| ProgramStep::Input { signal, on: true }));
     }
 
     fn switch(&mut self, weld: &PlannedWeld, on: bool) {

@@ -9,7 +9,7 @@ use super::names::ProgramNames;
 use super::program::ProgramSteps;
 use super::setup_sheet::{self, SetupRow};
 use super::variables::TemplateVariables;
-use super::{engine, fit, header};
+use super::{carrier, engine, fit, header};
 use crate::diagnostic::{Cause, Diagnostic, Result};
 use crate::files::TextFile;
 use crate::plan::Plan;
@@ -47,11 +47,14 @@ impl Post {
             let text = self.fill(&self.setup_template, &main.variables)?;
             setup.extend(setup_sheet::parse_rows(&text));
         }
+        setup.extend(carrier::setup_rows(&self.rules, plan));
         if self.rules.has_signals() {
             setup.extend(setup_sheet::weld_rows(&plan.cell.weld));
         }
 
         let mut warnings = self.warnings.clone();
+        warnings.extend(carrier::assumed_input(&self.rules, plan));
+        warnings.extend(setup_sheet::warnings(&setup));
         warnings.extend(self.rules.capacity.warning(plan, steps.steps.len(), &files));
         Ok(RenderedJob { files, setup, warnings })
     }
@@ -60,7 +63,7 @@ impl Post {
     fn programs(&self, plan: &Plan, all: &ProgramSteps) -> (ProgramContext, Vec<ProgramContext>) {
         let split = all.split(plan.cell.job.part_size.or(self.rules.part_size));
         let names = ProgramNames::new(&plan.part.source, &plan.cell, &self.rules);
-        let variables = TemplateVariables::new(plan, self.rules.comment_length);
+        let variables = TemplateVariables::new(plan, &self.rules);
         let of_job = variables.of_job(&names.main, &all.switch_off(), self.date_unix_s);
 
         let none = Value::from(Vec::<Value>::new());
@@ -69,7 +72,8 @@ impl Post {
         let mut called = Vec::new();
         for (index, range) in split.parts.iter().enumerate() {
             let name = names.part(index + 1, split.parts.len());
-            let own = variables.of_program(&name, &all.steps[range.clone()]);
+            let station = all.station_at(range.start);
+            let own = variables.of_program(&name, station, &all.steps[range.clone()]);
             called.push(own.clone());
             let variables = merge_maps([own, as_part.clone(), of_job.clone()]);
             parts.push(ProgramContext { name, variables });
@@ -77,7 +81,7 @@ impl Post {
 
         let header = header::lines(plan, self.rules.comment_length);
         let as_main = context! { is_main => true, header, parts => called };
-        let own = variables.of_program(&names.main, &all.steps[split.main]);
+        let own = variables.of_program(&names.main, all.station_at(0), &all.steps[split.main]);
         let variables = merge_maps([own, as_main, of_job]);
 
         (ProgramContext { name: names.main, variables }, parts)

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::capacity::ProgramCapacity;
 use super::folder::{PostFolder, RULES};
-use crate::cell::NumberOrName;
+use crate::cell::{JobSettings, NumberOrName};
 use crate::diagnostic::Result;
 use crate::settings::{Faults, SettingsFile};
 
@@ -29,6 +29,10 @@ pub struct PostRules {
     pub single_file: bool,
     /// The templates act on `job.reset_base`.
     pub resets_base: bool,
+    /// How many rails the templates write into a position.
+    pub rails: usize,
+    /// The templates write the changes of station, and each station's frame.
+    pub stations: bool,
     pub capacity: ProgramCapacity,
     /// What the language takes for each of the cell's keys. A key that is left out has no effect.
     takes: BTreeMap<String, AcceptedValues>,
@@ -65,6 +69,8 @@ impl Default for PostRules {
             part_size: None,
             single_file: false,
             resets_base: false,
+            rails: 0,
+            stations: false,
             capacity: ProgramCapacity::default(),
             takes: BTreeMap::new(),
         }
@@ -106,7 +112,19 @@ impl PostRules {
     /// What the language takes for a key of the cell, such as `weld.output`.
     pub fn accepted_for(&self, key: &str) -> Option<&AcceptedValues> {
         let (_, name) = key.split_once('.')?;
-        self.takes.get(if name == "extra_outputs" { "output" } else { name })
+        self.takes.get(match name {
+            "extra_outputs" => "output",
+            "station_input" => "input",
+            _ => name,
+        })
+    }
+
+    /// Whether the job uses a frame that the controller stores, and cannot change it.
+    pub fn keeps_frame(&self, job: &JobSettings) -> bool {
+        if self.takes.contains_key("store_frames_via") {
+            return job.store_frames_via.is_none();
+        }
+        self.takes.contains_key("frame") && job.frame.is_some()
     }
 }
 

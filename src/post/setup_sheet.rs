@@ -1,12 +1,13 @@
 //! The rows of the report's set-up sheet: what the shop must arrange before it runs a job.
 
 use crate::cell::{NumberOrName, WeldSettings, WeldSwitch};
+use crate::diagnostic::{Cause, Diagnostic};
 use crate::files::TextFile;
 
 /// A label, and its value.
 pub type SetupRow = (String, String);
 
-fn row(label: &str, value: impl ToString) -> SetupRow {
+pub fn row(label: &str, value: impl ToString) -> SetupRow {
     (label.to_owned(), value.to_string())
 }
 
@@ -26,6 +27,12 @@ pub fn program_rows(files: &[TextFile], part_names: &[&str]) -> Vec<SetupRow> {
 pub fn parse_rows(text: &str) -> Vec<SetupRow> {
     let pairs = text.lines().filter_map(|line| line.split_once(": "));
     pairs.map(|(label, value)| row(label.trim(), value.trim())).collect()
+}
+
+/// A row with the label `Unconfirmed` is a warning too.
+pub fn warnings(rows: &[SetupRow]) -> impl Iterator<Item = Diagnostic> {
+    let doubts = rows.iter().filter(|(label, _)| label == "Unconfirmed");
+    doubts.map(|(_, doubt)| Diagnostic::new(Cause::Assumed, format!("unconfirmed: {doubt}")))
 }
 
 pub fn weld_rows(weld: &WeldSettings) -> Vec<SetupRow> {

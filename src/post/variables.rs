@@ -5,12 +5,15 @@ use std::sync::Arc;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
+use super::carrier::{base_axis, from_controller_origin};
 use super::names::sanitize_comment;
 use super::points::{PointValue, PoseValue};
 use super::program::{ProgramStep, seam_follows, weld_of};
+use super::rules::PostRules;
 use crate::cell::{Cell, NumberOrName};
 use crate::files::file_name;
 use crate::geometry::Pose;
+use crate::machine::{Rail, lerp_rails};
 use crate::plan::{Move, MoveKind, MoveRole, Plan, RobotState};
 use crate::robot::largest_step_deg;
 
@@ -22,18 +25,29 @@ pub struct TemplateVariables<'a> {
     /// Shared by every point, which works out its forms only when a template asks.
     cell: Arc<Cell>,
     comment_length: usize,
+    /// One stored frame serves every station, so each station's points are shifted in it.
+    keeps_frame: bool,
 }
 
 impl<'a> TemplateVariables<'a> {
-    pub fn new(plan: &'a Plan, comment_length: usize) -> Self {
-        Self { plan, cell: Arc::new(plan.cell.clone()), comment_length }
+    pub fn new(plan: &'a Plan, rules: &PostRules) -> Self {
+        Self {
+            plan,
+            cell: Arc::new(plan.cell.clone()),
+            comment_length: rules.comment_length,
+            keeps_frame: rules.keeps_frame(&plan.cell.job),
+        }
     }
 
     /// The variables that are the same for every program of a job.
     pub fn of_job(&self, main: &str, switch_off: &[ProgramStep], date_unix_s: i64) -> Value {
         let cell = &self.plan.cell;
-        let base_in_controller =
-            Pose::translation(0.0, 0.0, -cell.origin_height_mm().unwrap_or(0.0));
+        let mut home = cell.tcp_in_base(&cell.home);
+        for rail in cell.driven_rails() {
+            home.translation.vector += rail.direction * rail.home_mm;
+        }
+        let stations =
+            (0..self.plan.stations.len()).map(|index| self.of_step(&ProgramStep::Station(index)));
 
         context! {
             main,
@@ -41,18 +55,28 @@ impl<'a> TemplateVariables<'a> {
             drawing => self.comment(file_name(&self.plan.part.source)),
             robot => self.comment(&cell.robot.name),
             date => date(date_unix_s),
-            plate => pose(base_in_controller * self.plan.plate_in_base),
             tcp => pose(cell.tool.tcp_in_flange),
-            home => pose(base_in_controller * cell.tcp_in_base(&cell.home)),
+            home => pose(from_controller_origin(cell, &home)),
+            rails => cell.driven_rails().iter().map(rail_table).collect::<Value>(),
+            stations => stations.collect::<Value>(),
             job => job_table(cell),
             weld => weld_table(cell),
             motion => motion_table(cell),
         }
     }
 
-    /// The name and the steps of one program.
-    pub fn of_program(&self, name: &str, steps: &[ProgramStep]) -> Value {
-        context! { name, steps => self.of_steps(steps) }
+    /// The name and the steps of one program, and the frame of the `station` that it starts at.
+    pub fn of_program(&self, name: &str, station: Option<usize>, steps: &[ProgramStep]) -> Value {
+        context! { name, plate => self.frame(station), steps => self.of_steps(steps) }
+    }
+
+    /// The frame that positions are written in.
+    fn frame(&self, station: Option<usize>) -> Value {
+        let in_base = match station {
+            Some(index) if !self.keeps_frame => &self.plan.stations[index].plate_in_base,
+            _ => &self.plan.plate_in_base,
+        };
+        pose(from_controller_origin(&self.cell, in_base))
     }
 
     fn of_steps(&self, steps: &[ProgramStep]) -> Value {
@@ -66,12 +90,19 @@ impl<'a> TemplateVariables<'a> {
                 context! { op => "comment", text => self.comment(text) }
             }
             ProgramStep::Output { signal, on } => context! { op => "output", signal, on },
-            ProgramStep::Input(signal) => context! { op => "input", signal },
+            ProgramStep::Input { ref signal, on } => context! { op => "input", signal, on },
             ProgramStep::Schedule { signal, schedule } => {
                 context! { op => "schedule", signal, schedule }
             }
             ProgramStep::Wait { seconds } => context! { op => "wait", seconds },
             ProgramStep::Call(name) => context! { op => "call", name },
+            ProgramStep::MoveRails { routine, positions } => {
+                let metres: Value = positions.iter().map(|mm| mm / 1000.0).collect();
+                context! { op => "rails", name => routine, metres }
+            }
+            ProgramStep::Station(index) => {
+                context! { op => "station", number => index + 1, plate => self.frame(Some(index)) }
+            }
             ProgramStep::Arc { on, schedule } => context! { op => "arc", on, schedule },
         }
     }
@@ -109,6 +140,7 @@ impl<'a> TemplateVariables<'a> {
             schedule => weld.and_then(|weld| weld.process.schedule),
             spot_time => spot.map(|weld| weld.process.spot_time_s),
             wait => planned.wait_s,
+            station => planned.station.map(|index| index + 1),
         }
     }
 
@@ -116,15 +148,22 @@ impl<'a> TemplateVariables<'a> {
     fn middle(&self, before: &Move, planned: &Move) -> Option<RobotState> {
         let Cell { robot, tool, .. } = &self.plan.cell;
         let tcp_in_plate = planned.path_from(before).at(0.5);
-        let flange = self.plan.plate_in_base * tcp_in_plate * tool.tcp_in_flange.inverse();
+        let rails = lerp_rails(&before.end.rails, &planned.end.rails, 0.5);
+        let plate = self.plan.carrier.seen_from_arm(&self.plan.plate_in_base, &rails);
+        let flange = plate * tcp_in_plate * tool.tcp_in_flange.inverse();
 
         let start = before.end.joints;
         let near = std::array::from_fn(|axis| start[axis].midpoint(planned.end.joints[axis]));
         let joints = robot.solve(&flange, robot.configuration(&start), &near).ok()?;
-        Some(RobotState { joints, tcp_in_plate, ..planned.end })
+        Some(RobotState { joints, rails, tcp_in_plate })
     }
 
-    fn point(&self, state: RobotState) -> Value {
+    fn point(&self, mut state: RobotState) -> Value {
+        let Plan { carrier, plate_in_base, .. } = self.plan;
+        if self.keeps_frame && carrier.has_stations() {
+            let shift = plate_in_base.inverse_transform_vector(&carrier.offset(&state.rails));
+            state.tcp_in_plate.translation.vector -= shift;
+        }
         Value::from_object(PointValue { cell: self.cell.clone(), state })
     }
 
@@ -137,6 +176,10 @@ fn pose(pose: Pose) -> Value {
     Value::from_object(PoseValue(pose))
 }
 
+fn rail_table(rail: &Rail) -> Value {
+    context! { along => base_axis(rail), speed => rail.speed_mm_s }
+}
+
 fn job_table(cell: &Cell) -> Value {
     let job = &cell.job;
     context! {
@@ -146,6 +189,7 @@ fn job_table(cell: &Cell) -> Value {
         tool_mass => job.tool_mass.unwrap_or(DEFAULT_TOOL_MASS_KG),
         has_tool_mass => job.tool_mass.is_some(),
         reset_base => job.reset_base,
+        rail_pulses_per_mm => job.rail_pulses_per_mm.clone(),
     }
 }
 

@@ -4,8 +4,10 @@ mod limits;
 mod names;
 pub mod planned;
 mod process;
+mod rails;
 mod safety;
 mod seams;
+mod stations;
 mod templates;
 
 use nalgebra::{Isometry3, Point3, Rotation3, UnitQuaternion, Vector3};

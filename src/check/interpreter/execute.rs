@@ -1,39 +1,52 @@
 //! Runs a job's statements as its controller would, and notes each move and each weld.
 
-use super::frames::{ActiveFrames, FrameSelection};
+use super::frames::{ActiveFrames, FrameSelection, ResolvedTarget};
 use super::programs::ProgramTable;
+use super::rails;
 use super::settings::{MotionSettings, inherited};
 use super::signals::WeldSignals;
+use super::stations::StationState;
 use crate::cell::Cell;
+use crate::check::header::JobHeader;
+use crate::check::languages::Language;
 use crate::check::parsed_job::{ParsedJob, ParsedProgram};
+use crate::check::placement::no_frame;
 use crate::check::source_line::SourceLine;
 use crate::check::statement::{Interpolation, MoveInstruction, Statement};
 use crate::check::trace::{Trace, TracedMove, TracedPath};
 use crate::check::verdict::Verdict;
 use crate::controller::ControllerLimits;
 use crate::diagnostic::Diagnostic;
-use crate::geometry::Pose;
+use crate::geometry::pose;
 
 /// A controller may count a move as ended once it is within its blend radius of the end.
 const LARGEST_ARRIVAL_MM: f64 = 1.0;
 
 /// Stops at the first statement that the controller could not run. A frame that the controller
-/// stores is taken to hold `plate_in_base`.
+/// stores is taken to hold the cell's `plate.frame`, or else the header's.
 pub fn run(
     job: &ParsedJob,
+    header: &JobHeader,
+    language: &Language,
     cell: &Cell,
-    limits: &ControllerLimits,
-    plate_in_base: Option<Pose>,
     verdict: &mut Verdict,
 ) -> Result<Trace, Diagnostic> {
     let mut programs = ProgramTable::new(job, cell)?;
     let main = programs.take_main()?;
 
+    let plate_in_base = cell.plate.in_base.or(header.plate_in_base);
+    if plate_in_base.is_none() && cell.plate.advance.is_some() {
+        return Err(no_frame());
+    }
+    let carrier = cell.carrier(&plate_in_base.unwrap_or_default());
+    let limits = ControllerLimits::of(language.post);
+
     let mut interpreter = Interpreter {
         cell,
         limits,
         programs,
-        frames: ActiveFrames::new(job, cell, plate_in_base),
+        frames: ActiveFrames::new(job, cell, carrier, plate_in_base),
+        stations: StationState::new(cell, carrier, &header.stations_mm, !language.is_generic()),
         settings: MotionSettings::default(),
         signals: WeldSignals::new(&cell.weld, limits, verdict),
         opening: Vec::new(),
@@ -41,12 +54,13 @@ pub fn run(
     };
     interpreter.run(main, 0)?;
 
-    let Interpreter { programs, frames, signals, opening, moves, .. } = interpreter;
+    let Interpreter { programs, frames, stations, signals, opening, moves, .. } = interpreter;
     let spans = signals.finish(&main.line)?;
     programs.expect_all_called(main)?;
+    stations.finish(&main.line)?;
 
-    let ActiveFrames { written_frame, stored_tool, stored_frame, .. } = frames;
-    Ok(Trace { opening, moves, spans, written_frame, stored_tool, stored_frame })
+    let ActiveFrames { written_frames, stored_tool, stored_frame, .. } = frames;
+    Ok(Trace { opening, moves, spans, written_frames, stored_tool, stored_frame })
 }
 
 struct Interpreter<'a> {
@@ -54,6 +68,7 @@ struct Interpreter<'a> {
     limits: &'a ControllerLimits,
     programs: ProgramTable<'a>,
     frames: ActiveFrames<'a>,
+    stations: StationState<'a>,
     settings: MotionSettings,
     signals: WeldSignals<'a>,
     opening: Vec<Statement>,
@@ -78,6 +93,10 @@ impl<'a> Interpreter<'a> {
         line: &'a SourceLine,
         depth: usize,
     ) -> Result<(), Diagnostic> {
+        if self.change_station(statement, line).map_err(|why| line.fault(why))? {
+            return Ok(());
+        }
+
         match statement {
             Statement::Move(instruction) => self.make_move(instruction, line)?,
             Statement::AwaitArrival => self.await_arrival(line)?,
@@ -94,6 +113,8 @@ impl<'a> Interpreter<'a> {
             Statement::Reset => self.reset(),
             // These count only where they come before the first move.
             Statement::Safeguard(_) | Statement::DropOnStop(_) => {}
+            // `change_station` has taken these.
+            Statement::AwaitInputOff(_) | Statement::RailCall(..) | Statement::NextStation => {}
 
             Statement::Output(output, on) => self.signals.set_output(output, *on, line)?,
             Statement::GroupOutput(group, value) => {
@@ -114,6 +135,37 @@ impl<'a> Interpreter<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Runs a statement that leads to the next station, and says whether it was one.
+    fn change_station(&mut self, statement: &Statement, line: &SourceLine) -> Result<bool, String> {
+        let last = self.moves.last();
+        let is_routine = |name: &str| self.cell.job.is_station_routine(name);
+        let stations = &mut self.stations;
+
+        match statement {
+            Statement::AwaitInputOff(input) => stations.await_input_off(input)?,
+            Statement::AwaitInput(input) if stations.is_input(input) => {
+                stations.await_input(last, line)?;
+            }
+            Statement::Call(name) if is_routine(name) => stations.call_routine(&[], last, line)?,
+            Statement::RailCall(name, mm) if is_routine(name) => {
+                stations.call_routine(mm, last, line)?;
+            }
+            Statement::RailCall(name, _) => {
+                return Err(format!(
+                    "`{name}(…)` is not a statement that weldpath understands, \
+                     nor the cell's `job.station_routine`"
+                ));
+            }
+            Statement::NextStation => stations.go_to_next(last, line)?,
+            _ => return Ok(false),
+        }
+
+        if self.signals.is_welding() {
+            return Err("this waits for the next station with the weld on".to_owned());
+        }
+        Ok(true)
     }
 
     fn reset(&mut self) {
@@ -149,17 +201,18 @@ impl<'a> Interpreter<'a> {
         instruction: &MoveInstruction,
         line: &SourceLine,
     ) -> Result<(), Diagnostic> {
+        let end = self.frames.resolve(&instruction.to, &self.stations, line)?;
         let path = match &instruction.interpolation {
             Interpolation::Joint => TracedPath::Joint,
             Interpolation::Linear => TracedPath::Linear,
             Interpolation::Circular(via) => {
-                let (via, _) = self.frames.resolve(via, line)?;
-                TracedPath::Circular { via }
+                let via = self.frames.resolve(via, &self.stations, line)?;
+                self.check_via_rails(&via, &end).map_err(|why| line.fault(why))?;
+                TracedPath::Circular { via: via.tcp }
             }
         };
         self.warn_of_inherited_blend();
         self.signals.note_move(path == TracedPath::Joint, line)?;
-        let (to, hint) = self.frames.resolve(&instruction.to, line)?;
 
         let mut speed_mm_s = f64::INFINITY;
         let mut speed_percent = None;
@@ -172,19 +225,28 @@ impl<'a> Interpreter<'a> {
             speed_mm_s = self.path_speed_mm_s(instruction, line)?;
         }
 
-        self.moves.push(TracedMove {
+        let traced = TracedMove {
             line: line.clone(),
             path,
-            to,
-            hint,
+            to: end.tcp,
+            hint: end.hint,
+            rails: end.rails,
             speed_mm_s,
             speed_percent,
             acceleration: instruction.acceleration,
             blend: self.settings.blend(instruction.termination, speed_mm_s),
             is_interrupted: false,
             wait_s: 0.0,
-        });
+        };
+        self.stations.note_move(&traced).map_err(|why| line.fault(why))?;
+        self.moves.push(traced);
         Ok(())
+    }
+
+    fn check_via_rails(&self, via: &ResolvedTarget, end: &ResolvedTarget) -> Result<(), String> {
+        let Some(start) = self.moves.last() else { return Ok(()) };
+        let places = [&start.to, &via.tcp, &end.tcp].map(pose::origin);
+        rails::check_even(places, [start.rails, via.rails, end.rails])
     }
 
     /// Only once the next move comes is it known that the last one blends.

@@ -1,6 +1,10 @@
 //! The controller's active tool and work frame, and where they put a position.
 
+use nalgebra::Translation3;
+
 use super::names::ControllerItem;
+use super::rails;
+use super::stations::StationState;
 use crate::cell::{Cell, NumberOrName};
 use crate::check::parsed_job::ParsedJob;
 use crate::check::placement::no_frame;
@@ -8,6 +12,7 @@ use crate::check::source_line::SourceLine;
 use crate::check::statement::{BranchHint, FrameSource, Target};
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Pose, pose};
+use crate::machine::{Carrier, RailPositions};
 
 /// A tool that differs by more than this is another tool, and not the cell's rounded.
 const SAME_TOOL_MM: f64 = 0.01;
@@ -20,39 +25,63 @@ pub struct FrameSelection<'a> {
     pub line: &'a SourceLine,
 }
 
+/// Where a target puts the cell's TCP, in the base frame, and with which joints and rails.
+pub struct ResolvedTarget {
+    pub tcp: Pose,
+    pub hint: BranchHint,
+    pub rails: RailPositions,
+}
+
 pub struct ActiveFrames<'a> {
     cell: &'a Cell,
+    carrier: Carrier,
     job: &'a ParsedJob,
     /// What a stored frame is taken to hold.
     plate_in_base: Option<Pose>,
     pub tool: Option<FrameSelection<'a>>,
     pub frame: Option<FrameSelection<'a>>,
     /// The first of each that a move has used, for the trace.
-    pub written_frame: Option<(SourceLine, Pose)>,
+    pub written_frames: Vec<(SourceLine, Pose)>,
     pub stored_tool: Option<NumberOrName>,
     pub stored_frame: Option<NumberOrName>,
+    /// How often the station had changed when the last of the written frames was used.
+    written_at: Option<usize>,
 }
 
 impl<'a> ActiveFrames<'a> {
-    pub fn new(job: &'a ParsedJob, cell: &'a Cell, plate_in_base: Option<Pose>) -> Self {
+    pub fn new(
+        job: &'a ParsedJob,
+        cell: &'a Cell,
+        carrier: Carrier,
+        plate_in_base: Option<Pose>,
+    ) -> Self {
         Self {
             cell,
+            carrier,
             job,
             plate_in_base,
             tool: None,
             frame: None,
-            written_frame: None,
+            written_frames: Vec::new(),
+            written_at: None,
             stored_tool: None,
             stored_frame: None,
         }
     }
 
-    /// Where a target puts the cell's TCP, in the base frame, and with which joints.
     pub fn resolve(
         &mut self,
         target: &Target,
+        station: &StationState,
         line: &SourceLine,
-    ) -> Result<(Pose, BranchHint), Diagnostic> {
+    ) -> Result<ResolvedTarget, Diagnostic> {
+        let (target, values) = match target {
+            Target::OnRails(target, values) => (&**target, Some(values)),
+            _ => (target, None),
+        };
+        let driven = rails::positions(values, self.cell).map_err(|why| line.fault(why))?;
+        let rails = if self.carrier.has_stations() { station.rails } else { driven };
+
         let Cell { robot, tool, .. } = self.cell;
         let joints = match target {
             Target::Joints(joints) => *joints,
@@ -63,13 +92,15 @@ impl<'a> ActiveFrames<'a> {
                 std::array::from_fn(|axis| pulses[axis] / per_degree[axis])
             }
             Target::Pose(pose, hint) => {
-                let flange =
-                    self.frame_in_base(line)? * pose * self.tool_in_flange(line)?.inverse();
-                return Ok((flange * tool.tcp_in_flange, hint.clone()));
+                let frame = self.frame_in_base(station, line)?;
+                let tcp = frame * pose * self.tool_in_flange(line)?.inverse() * tool.tcp_in_flange;
+                return Ok(ResolvedTarget { tcp, hint: hint.clone(), rails });
             }
+            Target::OnRails(..) => return Err(line.fault("this position gives its rails twice")),
         };
 
-        Ok((self.cell.tcp_in_base(&joints), BranchHint::Exactly(joints)))
+        let tcp = Translation3::from(self.carrier.offset(&rails)) * self.cell.tcp_in_base(&joints);
+        Ok(ResolvedTarget { tcp, hint: BranchHint::Exactly(joints), rails })
     }
 
     /// The active tool for the move on `line`, which must be the cell's.
@@ -92,18 +123,30 @@ impl<'a> ActiveFrames<'a> {
         Ok(written)
     }
 
-    fn frame_in_base(&mut self, line: &SourceLine) -> Result<Pose, Diagnostic> {
+    fn frame_in_base(
+        &mut self,
+        station: &StationState,
+        line: &SourceLine,
+    ) -> Result<Pose, Diagnostic> {
         let frame =
             self.frame.ok_or_else(|| line.fault("no work frame has been set for this move"))?;
+        // Between stations the controller knows of no rail, so its frames go along with the arm.
+        let mut carried = Translation3::identity();
+        if self.carrier.has_stations() {
+            carried.vector = self.carrier.offset(&station.rails);
+        }
+
         let Some(written) = self.written(frame.source) else {
             let in_cell = &self.cell.job.frame;
             check_stored(frame, ControllerItem::Frame, in_cell, &mut self.stored_frame)?;
-            return self.plate_in_base.ok_or_else(no_frame);
+            return Ok(carried * self.plate_in_base.ok_or_else(no_frame)?);
         };
 
         let origin_height_mm = self.cell.origin_height_mm().unwrap_or(0.0);
-        let in_base = Pose::translation(0.0, 0.0, origin_height_mm) * written;
-        self.written_frame.get_or_insert_with(|| (frame.line.clone(), in_base));
+        let in_base = carried * Pose::translation(0.0, 0.0, origin_height_mm) * written;
+        if self.written_at.replace(station.changes) != Some(station.changes) {
+            self.written_frames.push((frame.line.clone(), in_base));
+        }
         Ok(in_base)
     }
 

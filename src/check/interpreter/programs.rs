@@ -20,7 +20,7 @@ pub struct ProgramTable<'a> {
 impl<'a> ProgramTable<'a> {
     pub fn new(job: &'a ParsedJob, cell: &Cell) -> Result<Self, Diagnostic> {
         let mut uncalled = HashMap::new();
-        for program in job.programs.iter().filter(|program| !cell.weld.is_routine(&program.name)) {
+        for program in job.programs.iter().filter(|program| !cell.is_routine(&program.name)) {
             if uncalled.insert(program.name.to_lowercase(), program).is_some() {
                 let message = format!("there are two programs named `{}`", program.name);
                 return Err(program.line.fault(message));

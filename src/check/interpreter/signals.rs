@@ -60,7 +60,7 @@ impl<'a> WeldSignals<'a> {
         }
     }
 
-    fn is_welding(&self) -> bool {
+    pub fn is_welding(&self) -> bool {
         self.span.is_some()
     }
 

@@ -13,6 +13,8 @@ use crate::files::TextFile;
 /// The columns that say what the robot does.
 const COLUMNS: &str = "kind role j1 j2 j3 j4 j5 j6 x y z rx ry rz via_x via_y via_z \
                        speed_mm_s blend_mm wait_s spot_s schedule";
+const FRAME_COLUMNS: [&str; 6] =
+    ["frame_x", "frame_y", "frame_z", "frame_rx", "frame_ry", "frame_rz"];
 const ROLES: [&str; 6] = ["home", "transition", "approach", "weld", "seam", "retract"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,9 +40,11 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
     job.add(&first, Statement::Frame(FrameSource::Cell));
 
     let mut seam = None;
+    let mut station = None;
     for (line, fields) in records {
         let added = if fields.len() == titles.len() {
-            MoveRow { columns: &columns, fields: &fields }.add(&line, &mut seam, job)
+            let row = MoveRow { columns: &columns, fields: &fields };
+            row.add_station(&line, &mut station, job).and_then(|()| row.add(&line, &mut seam, job))
         } else {
             Err(format!("this row has {} fields, and the first has {}", fields.len(), titles.len()))
         };
@@ -84,6 +88,26 @@ struct MoveRow<'a> {
 }
 
 impl<'a> MoveRow<'a> {
+    /// `station` is the one that the row before was at.
+    fn add_station(
+        &self,
+        line: &SourceLine,
+        station: &mut Option<u32>,
+        job: &mut ParsedJob,
+    ) -> Result<(), String> {
+        if !self.columns.contains_key("station") {
+            return Ok(());
+        }
+
+        let number = self.required("station", integer)?;
+        if station.replace(number).is_some_and(|before| before != number) {
+            job.add(line, Statement::NextStation);
+        }
+        let frame = fixed_axes(self.several(FRAME_COLUMNS)?);
+        job.add(line, Statement::Frame(FrameSource::Written(frame)));
+        Ok(())
+    }
+
     /// `seam` is the one that the row before was in.
     fn add(
         &self,
@@ -129,7 +153,8 @@ impl<'a> MoveRow<'a> {
             "circ" => {
                 let mut via = end;
                 via.translation = self.several(["via_x", "via_y", "via_z"])?.into();
-                Interpolation::Circular(Target::Pose(via, BranchHint::None).into())
+                let via = Target::Pose(via, BranchHint::None).on_rails(self.rails("via_e")?);
+                Interpolation::Circular(via.into())
             }
             other => return Err(format!("`{other}` is not a kind of move")),
         };
@@ -140,10 +165,17 @@ impl<'a> MoveRow<'a> {
             }
             _ => self.optional("speed_mm_s", positive)?.map(MoveSpeed::Path),
         };
-        let to = Target::Pose(end, BranchHint::Exactly(joints));
+        let to = Target::Pose(end, BranchHint::Exactly(joints)).on_rails(self.rails("e")?);
         let termination = Termination::of_radius(self.required("blend_mm", not_negative)?);
 
         Ok(MoveInstruction { speed, ..MoveInstruction::new(interpolation, to, termination) })
+    }
+
+    /// From the columns whose titles are `prefix` and 1, 2 and so on.
+    fn rails(&self, prefix: &str) -> Result<Vec<f64>, String> {
+        let titles = (1..).map(|rail| format!("{prefix}{rail}"));
+        let present = titles.take_while(|title| self.columns.contains_key(title.as_str()));
+        present.map(|title| self.required(&title, number)).collect()
     }
 
     fn text(&self, column: &str) -> &'a str {

@@ -116,8 +116,10 @@ fn motion(input: &str) -> ParseResult<'_, (Interpolation, AsLocation)> {
 
 /// Joints, a pose in the base, or a pose in a named frame.
 fn location(input: &str) -> ParseResult<'_, AsLocation> {
-    let joints = between("#PPOINT (", numbers, ")")
-        .map(|joints| AsLocation { frame: None, target: Target::Joints(joints) });
+    let joints = between("#PPOINT (", separated_list1(lit(","), number), ")").map_opt(|values| {
+        let (joints, rails) = values.split_first_chunk()?;
+        Some(AsLocation { frame: None, target: Target::Joints(*joints).on_rails(rails.to_vec()) })
+    });
 
     let pose = (opt(terminated(named, lit("+"))), trans).map(|(name, pose)| AsLocation {
         frame: Some(name.map_or(FrameSource::Written(Pose::identity()), FrameSource::Named)),
@@ -161,7 +163,8 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
     alt((
         preceded(word("BITS"), (numbered, after(", 8 =", integer)))
             .map(|(first, value)| Statement::GroupOutput(first, value)),
-        preceded(word("SWAIT"), numbered).map(Statement::AwaitInput),
+        preceded(word("SWAIT"), (opt(lit("-")), numbered))
+            .map(|(minus, input)| Statement::await_input(input, minus.is_none())),
         preceded(word("TWAIT"), not_negative).map(Statement::Wait),
         preceded(word("CALL"), name).map(Statement::call),
     ))

@@ -141,6 +141,8 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
             .map(|(output, on)| Statement::Output(output, on)),
         preceded((word("WAIT"), word("SEC")), not_negative).map(Statement::Wait),
         preceded(word("WAIT"), between("FOR $IN [", numbered, "]")).map(Statement::AwaitInput),
+        preceded(word("WAIT"), between("FOR NOT $IN [", numbered, "]"))
+            .map(Statement::AwaitInputOff),
         terminated(name, lit("( )")).map(Statement::call),
         (named, after("=", integer)).map(|(group, value)| Statement::GroupOutput(group, value)),
     ))
@@ -155,7 +157,12 @@ fn six<'a>(labels: [&'static str; 6]) -> impl TextParser<'a, [f64; 6]> {
 }
 
 fn axes(input: &str) -> ParseResult<'_, Target> {
-    between("{", six(["A1", "A2", "A3", "A4", "A5", "A6"]), "}").map(Target::Joints).parse(input)
+    let joints = six(["A1", "A2", "A3", "A4", "A5", "A6"]).map(Target::Joints);
+    between("{", (joints, rails), "}").map(|(joints, rails)| joints.on_rails(rails)).parse(input)
+}
+
+fn rails(input: &str) -> ParseResult<'_, Vec<f64>> {
+    external_axes((after(", E", integer), number)).parse(input)
 }
 
 /// A turns about z, and C about x.
@@ -168,8 +175,10 @@ fn position(input: &str) -> ParseResult<'_, Target> {
     let status_and_turn = (after(", S", integer), after(", T", verify(integer, |&turn| turn < 64)));
     let hint = opt(status_and_turn.map(|(status, turn)| flags(status, turn)));
 
-    between("{", (frame, hint), "}")
-        .map(|(pose, hint)| Target::Pose(pose, hint.unwrap_or(BranchHint::None)))
+    between("{", (frame, hint, rails), "}")
+        .map(|(pose, hint, rails)| {
+            Target::Pose(pose, hint.unwrap_or(BranchHint::None)).on_rails(rails)
+        })
         .parse(input)
 }
 

@@ -6,7 +6,7 @@ use nalgebra::{Rotation3, Translation3, Vector3};
 use nom::bytes::complete::{tag_no_case, take_while, take_while1};
 use nom::character::complete::{satisfy, space0, u32 as digits};
 use nom::combinator::{all_consuming, not, recognize, rest, verify};
-use nom::multi::separated_list1;
+use nom::multi::{many0, separated_list1};
 use nom::number::complete::recognize_float;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
@@ -118,6 +118,14 @@ pub fn numbers<const N: usize>(input: &str) -> ParseResult<'_, [f64; N]> {
 /// Like [`numbers`], with no fractions.
 pub fn whole_numbers<const N: usize>(input: &str) -> ParseResult<'_, [f64; N]> {
     verify(numbers, |all: &[f64; N]| all.iter().all(|number| number.fract() == 0.0)).parse(input)
+}
+
+/// The values of the external axes, each of which `axis` gives with its number. They count from 1.
+pub fn external_axes<'a>(axis: impl TextParser<'a, (u32, f64)>) -> impl TextParser<'a, Vec<f64>> {
+    many0(axis).map_opt(|axes| {
+        let is_in_order = axes.iter().zip(1..).all(|(&(number, _), due)| number == due);
+        is_in_order.then(|| axes.into_iter().map(|(_, value)| value).collect())
+    })
 }
 
 pub fn between<'a, T>(

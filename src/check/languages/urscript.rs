@@ -6,6 +6,7 @@ use nalgebra::{Rotation3, Vector3};
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, value};
+use nom::multi::separated_list1;
 use nom::sequence::{preceded, terminated};
 
 use super::syntax::*;
@@ -34,7 +35,6 @@ struct ScriptDefinition {
 pub fn read(file: &TextFile, job: &mut ParsedJob) {
     let code = || lines(file).map(|(line, text)| (line, before_comment(text, '#')));
     let definitions = definitions(code());
-    let input_loop = || between("while not get_standard_digital_in (", numbered, ") :");
 
     let mut lines = code();
     while let Some((line, text)) = lines.next() {
@@ -51,9 +51,9 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
                 job.fault(&line, "weldpath follows a function only if the main one defines it");
             }
             job.open(&line, name);
-        } else if let Some(input) = whole(text, input_loop()) {
+        } else if let Some(wait) = whole(text, input_loop) {
             if next_is(&mut lines, "sync ( )") && next_is(&mut lines, "end") {
-                job.add(&line, Statement::AwaitInput(input));
+                job.add(&line, wait);
             } else {
                 let message = "weldpath follows a loop only if it holds `sync()` and nothing else";
                 job.fault(&line, message);
@@ -61,7 +61,9 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
         } else {
             let parsed = whole(text, any_line);
             match &parsed {
-                Some(ParsedLine::Statement(Statement::Call(name))) => {
+                Some(ParsedLine::Statement(
+                    Statement::Call(name) | Statement::RailCall(name, _),
+                )) => {
                     check_use(name, &definitions, &line, job);
                 }
                 Some(ParsedLine::Define(..)) if job.depth() > 1 => {
@@ -114,6 +116,14 @@ fn function(input: &str) -> ParseResult<'_, &str> {
     preceded(word("def"), terminated(name, lit("( ) :"))).parse(input)
 }
 
+/// The head of a loop that waits for an input.
+fn input_loop(input: &str) -> ParseResult<'_, Statement> {
+    let signal = between("get_standard_digital_in (", numbered, ") :");
+    preceded(word("while"), (opt(word("not")), signal))
+        .map(|(not, signal)| Statement::await_input(signal, not.is_some()))
+        .parse(input)
+}
+
 fn assignment(input: &str) -> ParseResult<'_, (Option<()>, &str, Pose)> {
     (opt(word("global")), name, after("=", pose)).parse(input)
 }
@@ -150,6 +160,8 @@ fn statement(input: &str) -> ParseResult<'_, Statement> {
         between("sleep (", not_negative, ")").map(Statement::Wait),
         between("set_tcp (", pose, ")").map(FrameSource::Written).map(Statement::Tool),
         terminated(name, lit("( )")).map(Statement::call),
+        (name, between("(", separated_list1(lit(","), number.map(|m| m * 1000.0)), ")"))
+            .map(|(name, positions_mm)| Statement::RailCall(name.to_owned(), positions_mm)),
     ))
     .parse(input)
 }

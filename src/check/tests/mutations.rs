@@ -104,7 +104,8 @@ impl OriginalJob {
         }
 
         let warnings = verdict.warnings.into_iter().map(|warning| warning.message).collect();
-        Some(JobBehaviour { parsed, trace, ends: arm.ends.unwrap(), warnings })
+        let ends = arm.ends.unwrap().into_iter().map(|end| end.joints).collect();
+        Some(JobBehaviour { parsed, trace, ends, warnings })
     }
 
     fn beads<'t>(&self, trace: &'t Trace) -> Vec<Bead<'t>> {

@@ -5,7 +5,7 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::take_until;
 use nom::combinator::{opt, value, verify};
-use nom::multi::count;
+use nom::multi::{count, many0, separated_list1};
 use nom::sequence::{preceded, terminated};
 
 use crate::check::languages::syntax::*;
@@ -64,7 +64,8 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
         (either("Set", "Reset"), named).map(|(on, output)| Statement::Output(output, on)),
         (preceded(word("SetGO"), named), after(",", integer))
             .map(|(group, value)| Statement::GroupOutput(group, value)),
-        preceded(word("WaitDI"), terminated(named, lit(", 1"))).map(Statement::AwaitInput),
+        (preceded(word("WaitDI"), named), after(",", either("1", "0")))
+            .map(|(input, on)| Statement::await_input(input, on)),
         preceded(word("WaitTime"), not_negative).map(Statement::Wait),
         name.map(Statement::call),
     ))
@@ -125,19 +126,25 @@ fn pose(input: &str) -> ParseResult<'_, Pose> {
     Ok((input, Pose::from_parts(xyz.into(), rotation)))
 }
 
-fn no_external_axes(input: &str) -> ParseResult<'_, ()> {
-    let unused = || word("9E9").or(word("9E+09"));
-    value((), between(", [", (unused(), count(after(",", unused()), 5)), "]")).parse(input)
+/// Those of the six that are in use, which must come first.
+fn rails(input: &str) -> ParseResult<'_, Vec<f64>> {
+    let used = many0(terminated(number, lit(",")));
+    let unused = separated_list1(lit(","), word("9E9").or(word("9E+09")));
+    between(", [", (used, unused), "]")
+        .map_opt(|(used, unused)| (used.len() + unused.len() == 6).then_some(used))
+        .parse(input)
 }
 
 fn joint_target(input: &str) -> ParseResult<'_, Target> {
-    between("[", terminated(list, no_external_axes), "]").map(Target::Joints).parse(input)
+    between("[", (list, rails), "]")
+        .map(|(joints, rails)| Target::Joints(joints).on_rails(rails))
+        .parse(input)
 }
 
 fn target(input: &str) -> ParseResult<'_, Target> {
     let confdata = between(", [", whole_numbers, "]").map_opt(flags);
-    between("[", (pose, confdata, no_external_axes), "]")
-        .map(|(pose, hint, ())| Target::Pose(pose, hint))
+    between("[", (pose, confdata, rails), "]")
+        .map(|(pose, hint, rails)| Target::Pose(pose, hint).on_rails(rails))
         .parse(input)
 }
 

@@ -127,7 +127,8 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
             .map(|(output, on)| Statement::Output(output, on)),
         (signal("GO["), after("=", integer))
             .map(|(group, value)| Statement::GroupOutput(group, value)),
-        terminated(signal("WAIT DI["), lit("= ON")).map(Statement::AwaitInput),
+        (signal("WAIT DI["), after("=", either("ON", "OFF")))
+            .map(|(input, on)| Statement::await_input(input, on)),
         between("WAIT", not_negative, "(sec)").map(Statement::Wait),
         preceded(word("CALL"), name).map(Statement::call),
         arc,
@@ -173,13 +174,15 @@ fn set_register(input: &str) -> ParseResult<'_, TpInstruction<'_>> {
 
 pub fn position(input: &str) -> ParseResult<'_, TpPosition> {
     let joints = six(["J1 =", "J2 =", "J3 =", "J4 =", "J5 =", "J6 ="], "deg").map(Target::Joints);
+    let rails = external_axes((after(", E", integer), between("=", number, "mm")));
 
     let (input, number) = point(input)?;
     let (input, frame) = after("{ GP1: UF :", integer).parse(input)?;
     let (input, tool) = after(", UT :", integer).parse(input)?;
-    let (input, target) = between(",", joints.or(cartesian), "} ;").parse(input)?;
+    let (input, (target, rails)) =
+        between(",", (joints.or(cartesian), rails), "} ;").parse(input)?;
 
-    Ok((input, TpPosition { number, frame, tool, target }))
+    Ok((input, TpPosition { number, frame, tool, target: target.on_rails(rails) }))
 }
 
 fn cartesian(input: &str) -> ParseResult<'_, Target> {

@@ -1,46 +1,17 @@
-//! Yaskawa INFORM, with positions in pulses.
+//! The instructions of an INFORM job, from NOP to END.
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::take_while_m_n;
-use nom::combinator::{consumed, opt, rest, success, value, verify};
-use nom::sequence::preceded;
+use nom::combinator::{consumed, opt, success, value, verify};
 
-use super::syntax::*;
+use super::head::{InformPosition, position, read_head};
+use crate::check::languages::syntax::*;
 use crate::check::parsed_job::{ParsedJob, ParsedLine};
 use crate::check::source_line::SourceLine;
 use crate::check::statement::*;
 use crate::files::TextFile;
 
 const LONGEST_COMMENT: usize = 32;
-const REQUIRED_HEADINGS: [&str; 8] =
-    ["/JOB", "//NAME", "//POS", "///NPOS", "///TOOL", "///POSTYPE", "///PULSE", "//INST"];
-const HEADING_ORDER: [&str; 12] = [
-    "/JOB",
-    "//NAME",
-    "//POS",
-    "///NPOS",
-    "///TOOL",
-    "///POSTYPE",
-    "///PULSE",
-    "C",
-    "//INST",
-    "///DATE",
-    "///ATTR",
-    "///GROUP1",
-];
-
-type Pulses = [f64; 6];
-
-/// A line before NOP.
-#[derive(Clone)]
-enum InformHeading<'a> {
-    Name(&'a str),
-    Counts([f64; 6]),
-    Tool(FrameSource),
-    Position(usize, Pulses),
-    Other,
-}
 
 #[derive(Clone, Copy)]
 enum InformVerb {
@@ -52,6 +23,8 @@ enum InformVerb {
 struct InformMove {
     verb: InformVerb,
     position: usize,
+    /// The number of its BC.
+    base: Option<usize>,
     speed: MoveSpeed,
     termination: Termination,
     /// FPT: one arc ends here, and the next starts here.
@@ -61,10 +34,10 @@ struct InformMove {
 /// Turns a job's MOVJ, MOVL and MOVC into moves, one by one.
 #[derive(Default)]
 struct InformReader {
-    positions: Vec<Pulses>,
+    positions: Vec<InformPosition>,
     positions_used: usize,
     /// The positions of an arc that still lacks its end.
-    arc: Vec<Pulses>,
+    arc: Vec<InformPosition>,
     /// An arc has ended with no FPT, so another MOVC would bend it.
     arc_is_closed: bool,
     /// The speed on the way to that arc's via point.
@@ -102,60 +75,6 @@ pub fn read(file: &TextFile, job: &mut ParsedJob) {
     job.expect_closed(&last, "END");
 }
 
-/// Opens the program, and gives its positions.
-fn read_head(head: &[NumberedLine], nop: &SourceLine, job: &mut ParsedJob) -> Vec<Pulses> {
-    for mark in REQUIRED_HEADINGS {
-        if !head.iter().any(|(_, text)| text.starts_with(mark)) {
-            job.fault(nop, format!("the job has no {mark} before NOP"));
-        }
-    }
-    check_heading_order(head, job);
-
-    let mut positions = Vec::new();
-    let mut counts = None;
-    for (line, text) in head {
-        match whole(text, heading) {
-            Some(InformHeading::Name(name)) => {
-                job.expect_file_name(line, name);
-                job.accept(line, text, Some(ParsedLine::Open(name)));
-            }
-            Some(InformHeading::Counts(given)) => counts = Some((line, given)),
-            Some(InformHeading::Tool(tool)) => job.add(line, Statement::Tool(tool)),
-            Some(InformHeading::Position(index, pulses)) => {
-                let expected = positions.len();
-                if index != expected {
-                    job.fault(line, format!("C{expected:05} should come here, not C{index:05}"));
-                }
-                positions.resize(index + 1, pulses);
-            }
-            Some(InformHeading::Other) => {}
-            None => job.not_understood(line, text),
-        }
-    }
-
-    let count = positions.len();
-    if let Some((line, given)) = counts
-        && given != [count as f64, 0.0, 0.0, 0.0, 0.0, 0.0]
-    {
-        job.fault(line, format!("NPOS should be {count},0,0,0,0,0, to count the job's positions"));
-    }
-    positions
-}
-
-fn check_heading_order(head: &[NumberedLine], job: &mut ParsedJob) {
-    let mut reached = None;
-    for (line, text) in head {
-        let Some(rank) = HEADING_ORDER.iter().position(|mark| text.starts_with(mark)) else {
-            continue;
-        };
-        let may_repeat = HEADING_ORDER[rank] == "C";
-        if Some(rank) < reached || Some(rank) == reached && !may_repeat {
-            return job.fault(line, "this line of the job's head is repeated, or out of order");
-        }
-        reached = Some(rank);
-    }
-}
-
 impl InformReader {
     fn add(
         &mut self,
@@ -163,16 +82,20 @@ impl InformReader {
         line: &SourceLine,
         job: &mut ParsedJob,
     ) -> Result<(), String> {
-        let pulses = self.take_position(step.position)?;
+        let position = self.take_position(step.position)?;
+        if step.base != position.base.as_ref().map(|_| step.position) {
+            return Err("a move names the BC of its C's number, if the job has any".to_owned());
+        }
+
         let interpolation = match step.verb {
             InformVerb::MovJ => self.end_arc().map(|()| Some(Interpolation::Joint))?,
             InformVerb::MovL => self.end_arc().map(|()| Some(Interpolation::Linear))?,
-            InformVerb::MovC => self.continue_arc(step, pulses)?,
+            InformVerb::MovC => self.continue_arc(step, &position)?,
         };
 
         match interpolation {
             Some(interpolation) => {
-                let to = Target::Pulses(pulses);
+                let to = position.target();
                 let instruction = MoveInstruction::new(interpolation, to, step.termination);
                 job.add(line, instruction.at_speed(step.speed));
             }
@@ -183,7 +106,7 @@ impl InformReader {
         Ok(())
     }
 
-    fn take_position(&mut self, index: usize) -> Result<Pulses, String> {
+    fn take_position(&mut self, index: usize) -> Result<InformPosition, String> {
         let expected = std::mem::replace(&mut self.positions_used, index + 1);
         if index != expected {
             return Err(format!(
@@ -192,8 +115,8 @@ impl InformReader {
             ));
         }
 
-        let pulses = self.positions.get(index).copied();
-        pulses.ok_or_else(|| format!("C{index:05} is not among the positions"))
+        let position = self.positions.get(index).cloned();
+        position.ok_or_else(|| format!("C{index:05} is not among the positions"))
     }
 
     fn end_arc(&mut self) -> Result<(), String> {
@@ -209,14 +132,14 @@ impl InformReader {
     fn continue_arc(
         &mut self,
         step: &InformMove,
-        pulses: Pulses,
+        position: &InformPosition,
     ) -> Result<Option<Interpolation>, String> {
         if self.arc_is_closed {
             let rule = "weldpath follows arcs of three MOVC only";
             return Err(format!("{rule}: end the one before with FPT"));
         }
 
-        self.arc.push(pulses);
+        self.arc.push(position.clone());
         let is_via = self.arc.len() == 2;
         let via_speed = std::mem::replace(&mut self.via_speed, is_via.then_some(step.speed));
         if is_via && (step.has_fpt || step.termination == Termination::Stop) {
@@ -226,61 +149,27 @@ impl InformReader {
             return Err("the two halves of this arc have different speeds".to_owned());
         }
 
-        Ok(match self.arc[..] {
-            [_] if self.positions[..step.position].last() == Some(&pulses) => None,
+        Ok(match &self.arc[..] {
+            [_] if self.positions[..step.position].last() == Some(position) => None,
             [_] => Some(Interpolation::Linear),
             [_, via, _] => {
-                self.arc = if step.has_fpt { vec![pulses] } else { Vec::new() };
+                let via = via.target();
+                self.arc = if step.has_fpt { vec![position.clone()] } else { Vec::new() };
                 self.arc_is_closed = !step.has_fpt;
-                Some(Interpolation::Circular(Target::Pulses(via).into()))
+                Some(Interpolation::Circular(via.into()))
             }
             _ => None,
         })
     }
 }
 
-fn heading(input: &str) -> ParseResult<'_, InformHeading<'_>> {
-    let fixed = alt((
-        word("/JOB"),
-        word("//POS"),
-        word("///POSTYPE PULSE"),
-        word("///PULSE"),
-        word("//INST"),
-        word("///GROUP1 RB1"),
-    ));
-    let free_text = (
-        alt((
-            word("///DATE"),
-            word("///ATTR"),
-            word("///COMM"),
-            word("///FOLDERNAME"),
-            word("///LVARS"),
-        )),
-        rest,
-    );
-
-    alt((
-        (position, after("=", whole_numbers))
-            .map(|(index, pulses)| InformHeading::Position(index, pulses)),
-        preceded(word("//NAME"), job_name).map(InformHeading::Name),
-        preceded(word("///NPOS"), numbers).map(InformHeading::Counts),
-        preceded(word("///TOOL"), numbered).map(FrameSource::Named).map(InformHeading::Tool),
-        value(InformHeading::Other, fixed),
-        value(InformHeading::Other, free_text),
-    ))
-    .parse(input)
-}
-
-fn position(input: &str) -> ParseResult<'_, usize> {
-    after("C", take_while_m_n(5, 5, |c: char| c.is_ascii_digit())).map_res(str::parse).parse(input)
-}
-
 fn motion(input: &str) -> ParseResult<'_, InformMove> {
+    let positions = || (position("C"), opt(position("BC")));
     let joint_speed = after("VJ=", percent).map(MoveSpeed::Percent);
-    let (input, (verb, position, speed)) = alt((
-        (value(InformVerb::MovJ, word("MOVJ")), position, joint_speed),
-        (value(InformVerb::MovL, word("MOVL")), position, path_speed),
-        (value(InformVerb::MovC, word("MOVC")), position, path_speed),
+    let (input, (verb, (position, base), speed)) = alt((
+        (value(InformVerb::MovJ, word("MOVJ")), positions(), joint_speed),
+        (value(InformVerb::MovL, word("MOVL")), positions(), path_speed),
+        (value(InformVerb::MovC, word("MOVC")), positions(), path_speed),
     ))
     .parse(input)?;
 
@@ -289,7 +178,7 @@ fn motion(input: &str) -> ParseResult<'_, InformMove> {
     let (input, termination) = stop.or(success(Termination::ByTime(1.0))).parse(input)?;
     let (input, fpt) = opt(word("FPT")).parse(input)?;
 
-    Ok((input, InformMove { verb, position, speed, termination, has_fpt: fpt.is_some() }))
+    Ok((input, InformMove { verb, position, base, speed, termination, has_fpt: fpt.is_some() }))
 }
 
 /// A controller reads no more than one decimal.
@@ -310,7 +199,8 @@ fn signal(input: &str) -> ParseResult<'_, Statement> {
             .map(|(output, on)| Statement::Output(output, on)),
         (between("DOUT OG#(", numbered, ")"), integer)
             .map(|(group, value)| Statement::GroupOutput(group, value)),
-        between("WAIT IN#(", numbered, ")=ON").map(Statement::AwaitInput),
+        (between("WAIT IN#(", numbered, ")="), either("ON", "OFF"))
+            .map(|(input, on)| Statement::await_input(input, on)),
         after("TIMER T=", not_negative).map(Statement::Wait),
         after("CALL JOB:", job_name).map(Statement::call),
         between("ARCON ASF#(", integer, ")").map(|schedule| Statement::ArcOn(schedule.into())),
