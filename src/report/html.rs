@@ -1,6 +1,7 @@
 //! `report.html`: one file that works offline.
 
 use minijinja::{Value, context};
+use nalgebra::Vector3;
 use sha2::{Digest, Sha256};
 
 use super::figures::{ClosestReport, ComparisonReport, Headline, TimeSplit};
@@ -8,24 +9,26 @@ use super::markup::{data, render, trusted};
 use super::picture::PathPicture;
 use super::playback::Playback;
 use super::rounded::Rounded;
+use super::stations::{StationReport, plate_in_cell_at};
 use super::welds::WeldReport;
 use crate::cell::Fixture;
 use crate::diagnostic::Diagnostic;
 use crate::files::{TextFile, file_name};
-use crate::geometry::{Bounds, pose};
+use crate::geometry::{Bounds, Pose, pose};
 use crate::plan::{MoveRole, Plan};
 
 const THREE: &str = include_str!("vendor/three.min.js");
 /// Each after those that it imports.
-const MODULES: [&str; 9] = [
+const MODULES: [&str; 10] = [
     include_str!("page/data.js"),
     include_str!("page/timeline.js"),
     include_str!("page/hull.js"),
+    include_str!("page/carrier.js"),
     include_str!("page/arm.js"),
     include_str!("page/stage.js"),
     include_str!("page/workpiece.js"),
     include_str!("page/map.js"),
-    include_str!("page/joints.js"),
+    include_str!("page/axes.js"),
     include_str!("page/player.js"),
 ];
 
@@ -49,7 +52,7 @@ impl Plan {
             time => data(TimeSplit::of(self)),
             comparison => data(ComparisonReport::of(self)),
             closest => data(ClosestReport::of(self)),
-            joints => data(playback.joints),
+            axes => data(&playback.axes),
             warnings => data(self.warnings.iter().chain(sheet.warnings).collect::<Vec<_>>()),
             skipped => data(&self.skipped),
             cell => cell(self),
@@ -74,11 +77,18 @@ fn script() -> String {
 fn cell(plan: &Plan) -> Value {
     let cell = &plan.cell;
     let first_descent = plan.move_paths().find(|path| path.to.role == MoveRole::Weld);
-    let first_weld = first_descent.map(|path| Rounded::each(plan.plate_in_base * path.end()));
+    let first_weld =
+        first_descent.map(|path| Rounded::each(plate_in_cell_at(plan, path.to) * path.end()));
+    let mount = cell.base_in_cell();
+    let is_carried = mount != Pose::identity() || !cell.rails().is_empty();
 
     context! {
         name => file_name(&cell.source),
-        frame => data(pose::to_xyz_rpy(&plan.plate_in_base)),
+        mount => data(is_carried.then(|| pose::to_xyz_rpy(&mount))),
+        mounting => mounting(&mount),
+        rail_homes => cell.rails().iter().map(|rail| rail.home_mm).collect::<Vec<_>>(),
+        stations => data(StationReport::all(plan)),
+        frame => data(pose::to_xyz_rpy(&plan.plate_in_cell())),
         frame_chosen => cell.plate.in_base.is_none(),
         tcp => data(pose::to_xyz_rpy(&cell.tool.tcp_in_flange)),
         home => data(cell.home),
@@ -87,6 +97,17 @@ fn cell(plan: &Plan) -> Value {
         approach_mm => cell.motion.approach_mm,
         speed_percent => cell.motion.speed_percent,
         fixtures => plan.scene.fixtures.iter().map(fixture).collect::<Vec<_>>(),
+    }
+}
+
+/// How a robot that does not stand upright is mounted, by the way that its first axis points.
+fn mounting(base_in_cell: &Pose) -> &'static str {
+    let tilt_deg = (base_in_cell * Vector3::z()).angle(&Vector3::z()).to_degrees();
+    match tilt_deg.round() as u32 {
+        0..5 => "",
+        85..=95 => "on a wall",
+        175.. => "hung from above",
+        _ => "on a sloping mount",
     }
 }
 

@@ -8,12 +8,13 @@ use serde::Serialize;
 
 use super::figures::{ClosestReport, ComparisonReport, TimeSplit};
 use super::rounded::Rounded;
+use super::stations::StationReport;
 use super::welds::WeldReport;
 use crate::diagnostic::{Diagnostic, WeldId};
 use crate::files::file_name;
 use crate::geometry::pose;
 use crate::part::DrawingAccount;
-use crate::plan::{Move, MoveKind, MoveRole, Order, Plan};
+use crate::plan::{Move, MoveKind, MoveRole, Order, Plan, RobotState};
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -27,7 +28,7 @@ struct PlanReport<'a> {
     drawing: &'a str,
     /// A built-in robot's id, or the path of a robot file.
     robot: &'a str,
-    /// The drawing's frame in the robot's base frame: `[x, y, z, rx, ry, rz]`, with R = Rz·Ry·Rx.
+    /// The drawing's frame in the cell's frame: `[x, y, z, rx, ry, rz]`, with R = Rz·Ry·Rx.
     frame: [Rounded; 6],
     /// Whether weldpath chose `frame`, because the cell gives none.
     frame_chosen: bool,
@@ -51,6 +52,9 @@ struct PlanReport<'a> {
     skipped: &'a [Diagnostic],
     #[serde(flatten)]
     account: &'a DrawingAccount,
+    /// Where the plate lies in turn; given only with `plate.advance`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    stations: Vec<StationReport>,
     /// In the order welded.
     welds: Vec<WeldReport<'a>>,
     /// The first is the robot standing at home, and the last returns there.
@@ -79,6 +83,12 @@ struct MoveReport<'a> {
     weld: Option<&'a WeldId>,
     /// At its end, as the pendant shows them.
     joints: [Rounded; 6],
+    /// Each rail's position at its end; left out if the cell has no rail.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    external: Option<Vec<Rounded>>,
+    /// Its index in `stations`; given only with `plate.advance`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    station: Option<usize>,
     /// At its end: `[x, y, z]` in drawing coordinates.
     tcp: [Rounded; 3],
     /// A point of a `circ` between its ends: `[x, y, z]` in drawing coordinates.
@@ -87,6 +97,9 @@ struct MoveReport<'a> {
     /// The joints at `via`.
     #[serde(skip_serializing_if = "Option::is_none")]
     via_joints: Option<[Rounded; 6]>,
+    /// The rails at `via`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    via_external: Option<Vec<Rounded>>,
     /// The TCP's top speed on a `lin` or a `circ`.
     #[serde(skip_serializing_if = "Option::is_none")]
     speed_mm_s: Option<Rounded>,
@@ -126,7 +139,7 @@ impl<'a> PlanReport<'a> {
             version: FORMAT_VERSION,
             drawing: file_name(&plan.part.source),
             robot: &plan.cell.robot.id,
-            frame: Rounded::each(pose::to_xyz_rpy(&plan.plate_in_base)),
+            frame: Rounded::each(pose::to_xyz_rpy(&plan.plate_in_cell())),
             frame_chosen: plan.cell.plate.in_base.is_none(),
             origin: [Rounded(plan.part.origin.x), Rounded(plan.part.origin.y)],
             tool: Rounded::each(pose::to_xyz_rpy(&plan.cell.tool.tcp_in_flange)),
@@ -140,6 +153,7 @@ impl<'a> PlanReport<'a> {
             warnings: &plan.warnings,
             skipped: &plan.skipped,
             account: &plan.part.account,
+            stations: StationReport::all(plan),
             welds: WeldReport::all(plan),
             moves: plan.moves.iter().map(|step| MoveReport::of(step, plan)).collect(),
         }
@@ -159,9 +173,12 @@ impl<'a> MoveReport<'a> {
             role: step.role,
             weld: step.weld.map(|index| &plan.welds[index].id),
             joints: Rounded::each(step.end.joints),
+            external: external(&step.end, plan),
+            station: plan.cell.plate.advance.and(step.station),
             tcp: Rounded::each(pose::origin(&step.end.tcp_in_plate)),
             via: via.map(|via| Rounded::each(pose::origin(&via.tcp_in_plate))),
             via_joints: via.map(|via| Rounded::each(via.joints)),
+            via_external: via.and_then(|via| external(&via, plan)),
             speed_mm_s: speed_mm_s.map(Rounded),
             blend_mm: step.blend.map(|blend| Rounded(blend.radius_mm)),
             wait_s: (step.wait_s > 0.0).then_some(Rounded(step.wait_s)),
@@ -169,6 +186,11 @@ impl<'a> MoveReport<'a> {
             leave_s: Rounded(step.leave_s),
         }
     }
+}
+
+fn external(state: &RobotState, plan: &Plan) -> Option<Vec<Rounded>> {
+    let positions = &state.rails[..plan.cell.rails().len()];
+    (!positions.is_empty()).then(|| positions.iter().copied().map(Rounded).collect())
 }
 
 /// A line for each top-level key and for each object in its list, so that `grep` and `diff` work.

@@ -4,8 +4,8 @@
 //! (`summary`), `path.svg` (`picture`) and `report.html` (`html`, with the data of its 3D view in
 //! `playback`). A refused plate gets a picture too, and a batch gets an `index` page.
 //!
-//! Start with `move_path`, `welds` and `figures`, which work out what all of these say. `markup`
-//! then fills the files in `templates/`. The page's script is in `page/`.
+//! Start with `move_path`, `welds`, `stations` and `figures`, which work out what these say.
+//! `markup` then fills the files in `templates/`. The page's script is in `page/`.
 
 mod figures;
 mod html;
@@ -16,6 +16,7 @@ mod move_path;
 mod picture;
 mod playback;
 mod rounded;
+mod stations;
 mod summary;
 mod welds;
 

@@ -5,8 +5,9 @@ use std::iter::once;
 use nalgebra::Point3;
 
 use crate::geometry::{CartesianPath, Point, Segment, pose};
+use crate::machine::{Axes, AxesTiming, lerp_rails};
 use crate::plan::{Move, MoveKind, MoveRole, Plan};
-use crate::robot::{Joints, PtpTiming, largest_step_deg, lerp};
+use crate::robot::largest_step_deg;
 
 /// How far the TCP may stray from a line or an arc between two knots.
 const KNOT_TOLERANCE_MM: f64 = 0.05;
@@ -55,14 +56,15 @@ impl MovePath<'_> {
     /// The TCP in drawing coordinates, at `fraction` of the path.
     pub fn tcp_at(&self, fraction: f64) -> Point3<f64> {
         if self.to.kind == MoveKind::Ptp {
-            return self.tcp_of(&lerp(&self.from.end.joints, &self.to.end.joints, fraction));
+            return self.tcp_of(&self.from.end.axes().lerp(&self.to.end.axes(), fraction));
         }
         pose::origin(&self.cartesian().at(fraction))
     }
 
-    fn tcp_of(&self, joints: &Joints) -> Point3<f64> {
+    fn tcp_of(&self, axes: &Axes) -> Point3<f64> {
         let cell = &self.plan.cell;
-        let in_base = cell.robot.flange_pose(joints) * pose::origin(&cell.tool.tcp_in_flange);
+        let on_arm = cell.robot.flange_pose(&axes.joints) * pose::origin(&cell.tool.tcp_in_flange);
+        let in_base = on_arm + self.plan.carrier.offset(&axes.rails);
         self.plan.plate_in_base.inverse_transform_point(&in_base)
     }
 
@@ -80,11 +82,11 @@ impl MovePath<'_> {
         once(self.start().xy()).chain(between).chain(once(self.end().xy()))
     }
 
-    /// The joints at equal steps along the path, the start left out. Straight lines in joint
+    /// The axes at equal steps along the path, the start left out. Straight lines in joint
     /// space from knot to knot follow the move.
-    pub fn knots(&self) -> Vec<Joints> {
+    pub fn knots(&self) -> Vec<Axes> {
         if self.to.kind == MoveKind::Ptp {
-            return vec![self.to.end.joints];
+            return vec![self.to.end.axes()];
         }
 
         // An arc's chords alone use most of the tolerance, which leaves a tenth for the arm's bow.
@@ -98,29 +100,33 @@ impl MovePath<'_> {
         }
     }
 
-    fn solve_knots(&self, count: usize) -> Vec<Joints> {
+    fn solve_knots(&self, count: usize) -> Vec<Axes> {
         let cell = &self.plan.cell;
         let mut joints = self.from.end.joints;
         let mut tcp_in_plate = self.to.end.tcp_in_plate;
 
         let mut knots = Vec::with_capacity(count);
         for knot in 1..count {
-            tcp_in_plate.translation = self.tcp_at(knot as f64 / count as f64).into();
-            let flange = self.plan.plate_in_base * tcp_in_plate * cell.tool.tcp_in_flange.inverse();
+            let fraction = knot as f64 / count as f64;
+            tcp_in_plate.translation = self.tcp_at(fraction).into();
+            let rails = lerp_rails(&self.from.end.rails, &self.to.end.rails, fraction);
+
+            let plate = self.plan.carrier.seen_from_arm(&self.plan.plate_in_base, &rails);
+            let flange = plate * tcp_in_plate * cell.tool.tcp_in_flange.inverse();
             let configuration = cell.robot.configuration(&self.from.end.joints);
             joints = cell.robot.solve(&flange, configuration, &joints).unwrap_or(joints);
-            knots.push(joints);
+            knots.push(Axes { joints, rails });
         }
-        knots.push(self.to.end.joints);
+        knots.push(self.to.end.axes());
         knots
     }
 
     /// Whether the TCP is on the path midway between each knot and the next.
-    fn is_followed_by(&self, knots: &[Joints]) -> bool {
-        let starts = once(&self.from.end.joints).chain(knots);
+    fn is_followed_by(&self, knots: &[Axes]) -> bool {
+        let starts = once(self.from.end.axes()).chain(knots.iter().copied());
         starts.zip(knots).enumerate().all(|(index, (from, to))| {
             let midway = self.tcp_at((index as f64 + 0.5) / knots.len() as f64);
-            (self.tcp_of(&lerp(from, to, 0.5)) - midway).norm() <= KNOT_TOLERANCE_MM
+            (self.tcp_of(&from.lerp(to, 0.5)) - midway).norm() <= KNOT_TOLERANCE_MM
         })
     }
 
@@ -129,9 +135,11 @@ impl MovePath<'_> {
         let cell = &self.plan.cell;
         let ramp_s = match self.to.kind {
             _ if self.to.role == MoveRole::Seam => 0.0,
-            MoveKind::Ptp => PtpTiming::new(&cell.robot, cell.motion.speed_percent)
-                .profile(&self.from.end.joints, &self.to.end.joints)
-                .ramp_s(),
+            MoveKind::Ptp => {
+                AxesTiming::new(&cell.robot, &self.plan.carrier, cell.motion.speed_percent)
+                    .profile(&self.from.end.axes(), &self.to.end.axes())
+                    .ramp_s()
+            }
             MoveKind::Lin { speed_mm_s } | MoveKind::Circ { speed_mm_s, .. } => {
                 speed_mm_s / cell.motion.acceleration_mm_s2
             }

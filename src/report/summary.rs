@@ -5,7 +5,7 @@ use super::markup::gap;
 use super::welds::tally;
 use crate::diagnostic::{counted, printable};
 use crate::geometry::{Point, pose, shown};
-use crate::plan::{Order, Plan};
+use crate::plan::{MoveRole, Order, Plan};
 
 /// How many of the welds left out are named.
 const MOST_NAMED: usize = 12;
@@ -21,6 +21,8 @@ impl Plan {
             ("cycle time", Some(times(self))),
             ("order", Some(savings(self))),
             ("order rules", cost_of_rules(self)),
+            ("rails", rails(self)),
+            ("stations", stations(self)),
             ("transitions", Some(transitions(self))),
             ("clearance", Some(least_gap(self))),
             ("plate", Some(placing(self))),
@@ -108,6 +110,34 @@ fn cost_of_rules(plan: &Plan) -> Option<String> {
     Some(format!("cost {cost_s:.1} s, or {:.1} % more than without", 100.0 * cost_s / free_s))
 }
 
+/// Such as `12 stops; rail 1 from 0 to 2950 mm`.
+fn rails(plan: &Plan) -> Option<String> {
+    if plan.cell.rails().is_empty() {
+        return None;
+    }
+
+    let descents = plan.moves.iter().filter(|step| step.role == MoveRole::Weld);
+    let mut stops: Vec<_> = descents.map(|step| step.end.rails).collect();
+    stops.dedup();
+
+    let mut parts = vec![counted(stops.len(), "stop")];
+    for rail in 0..plan.cell.rails().len() {
+        let positions_mm = plan.moves.iter().map(|step| step.end.rails[rail].round() + 0.0);
+        let least_mm = positions_mm.clone().fold(f64::INFINITY, f64::min);
+        let most_mm = positions_mm.fold(f64::NEG_INFINITY, f64::max);
+        parts.push(format!("rail {} from {least_mm} to {most_mm} mm", rail + 1));
+    }
+    Some(parts.join("; "))
+}
+
+fn stations(plan: &Plan) -> Option<String> {
+    plan.cell.plate.advance?;
+    Some(match plan.stations.len() {
+        1 => "1, so the plate is not moved on".to_owned(),
+        count => format!("{count}; the time to move the plate on is not in the cycle time"),
+    })
+}
+
 fn transitions(plan: &Plan) -> String {
     match transition_count(plan) {
         0 => "none needed".to_owned(),
@@ -131,7 +161,7 @@ fn origin(plan: &Plan) -> Option<String> {
 /// As the cell file would have it, to be copied there.
 fn placing(plan: &Plan) -> String {
     // Adding zero turns -0 into 0.
-    let numbers = pose::to_xyz_rpy(&plan.plate_in_base).map(|it| (it * 1e3).round() / 1e3 + 0.0);
+    let numbers = pose::to_xyz_rpy(&plan.plate_in_cell()).map(|it| (it * 1e3).round() / 1e3 + 0.0);
     let frame = numbers.map(|number| number.to_string()).join(", ");
 
     match plan.cell.plate.in_base {

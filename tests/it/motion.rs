@@ -4,6 +4,7 @@ mod bodies;
 mod clearance;
 mod orders;
 mod rails;
+mod rails_witness;
 mod refusals;
 mod seams;
 mod self_collision;
@@ -100,9 +101,9 @@ impl Planned {
     #[track_caller]
     fn assert_sound(&self, clearance: f64) -> f64 {
         let witness = self.witness();
-        for (step, joints) in self.moves().iter().zip(self.path()) {
-            let miss = witness.tcp(&joints).translation.vector
-                - nalgebra::Vector3::from(array(&step["tcp"]));
+        for step in self.moves() {
+            let miss =
+                witness.tcp(step).translation.vector - nalgebra::Vector3::from(array(&step["tcp"]));
             assert!(miss.norm() < 1e-3, "{step}");
         }
 

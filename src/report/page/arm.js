@@ -1,6 +1,7 @@
 // The arm and all that it carries: the robot's own link frames, with the shapes that were checked.
 
 import * as THREE from "three";
+import { Carrier } from "./carrier.js";
 import { grownHull } from "./hull.js";
 
 /** The base, then the link that each joint turns. */
@@ -13,7 +14,8 @@ const TIP_RADIUS_MM = 1.2;
 
 export class Arm {
   /** @param {import("./data.js").Playback} playback */
-  constructor({ arm, plateInBase }) {
+  constructor({ arm, carrier, plateInBase }) {
+    this.carrier = new Carrier(carrier);
     this.atZero = arm.links.map((link) => new THREE.Matrix4().fromArray(link));
     this.baseInPlate = new THREE.Matrix4().fromArray(plateInBase).invert();
     this.tcp = new THREE.Vector3(...arm.tcp);
@@ -24,6 +26,7 @@ export class Arm {
       this.links[link].matrixAutoUpdate = false;
       this.links[link - 1].add(this.links[link]);
     }
+    this.carrier.base.add(this.links[0]);
     for (const body of arm.bodies) this.links[body.link].add(bodyMesh(body));
 
     this.glow = new THREE.Mesh(
@@ -36,27 +39,27 @@ export class Arm {
   }
 
   /**
-   * @param {number[]} angles
+   * @param {number[]} positions Of every axis.
    * @param {boolean} isWelding
    */
-  stand(angles, isWelding) {
-    angles.forEach((angle, joint) => {
+  stand(positions, isWelding) {
+    positions.slice(0, 6).forEach((angle, joint) => {
       this.links[joint + 1].matrix.copy(this.linkMatrix(joint, angle));
     });
-    this.links[0].updateMatrixWorld(true);
+    this.carrier.stand(positions.slice(6));
     this.glow.visible = isWelding;
   }
 
   /**
    * The TCP in drawing coordinates.
-   * @param {number[]} angles
+   * @param {number[]} positions Of every axis.
    */
-  tcpAt(angles) {
+  tcpAt(positions) {
     const tcp = this.tcp.clone();
     for (let joint = 5; joint >= 0; joint--) {
-      tcp.applyMatrix4(this.linkMatrix(joint, angles[joint]));
+      tcp.applyMatrix4(this.linkMatrix(joint, positions[joint]));
     }
-    return tcp.applyMatrix4(this.baseInPlate);
+    return this.carrier.carry(tcp, positions.slice(6)).applyMatrix4(this.baseInPlate);
   }
 
   /**

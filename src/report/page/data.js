@@ -10,6 +10,8 @@
  *   x: number, y: number, move: number]} WeldRow
  */
 
+/** @typedef {{name: string, unit: string, limits: Pair}} Axis A joint or a rail. */
+
 /**
  * @typedef {object} Body A shape that was checked: the hull of its corners, grown by its radius.
  * @property {string} kind `link`, `torch`, `tip`, or another word for what a link carries.
@@ -21,25 +23,37 @@
 /**
  * @typedef {object} ArmShape
  * @property {number[][]} links Each link's matrix in the one before it, with its joint at zero.
- * @property {Pair[]} limits
  * @property {Body[]} bodies
  * @property {Triple} tcp In the last link.
  */
 
 /**
+ * @typedef {object} CarrierShape Directions and shapes are in the base frame, with every rail at 0.
+ * @property {number[]} baseInCell
+ * @property {number | null} floor Its height in the cell's frame, if the cell gives it.
+ * @property {{direction: Triple, travel: Pair}[]} rails
+ * @property {{corners: Triple[], radius: number}[][]} shapes By how many of the rails move them.
+ * @property {Triple | null} advance A plate that is moved on goes against this, by axis 7.
+ */
+
+/**
  * @typedef {object} Moves Times are in milliseconds.
  * @property {Role[]} role
+ * @property {number[]} station Empty for a plan with no stations.
  * @property {number[]} arrive
  * @property {number[]} leave
  * @property {number[]} ramp How long each move takes to speed up, and again to slow down.
  * @property {number[]} knotCount
- * @property {number[]} knots Six angles to a knot, each as a step from the knot before.
- * @property {number} unitsPerDeg
+ * @property {number[]} knots Each axis's position, as a step from the knot before.
+ * @property {number} axisCount The six joints, and then the rails or the plate's advance.
+ * @property {number} unitsPerDegOrMm
  */
 
 /**
  * @typedef {object} Playback
  * @property {ArmShape} arm
+ * @property {CarrierShape} carrier
+ * @property {Axis[]} axes
  * @property {number[]} plateInBase
  * @property {Pair[]} plate
  * @property {Fixture[]} fixtures

@@ -1,8 +1,8 @@
 // The clock, the controls, and the views that follow them.
 
 import { Arm } from "./arm.js";
+import { AxisTable } from "./axes.js";
 import { countBelow, find, findAll, readPlayback, tenths } from "./data.js";
-import { JointTable } from "./joints.js";
 import { PlateMap } from "./map.js";
 import { Stage, openRenderer } from "./stage.js";
 import { Timeline } from "./timeline.js";
@@ -17,6 +17,8 @@ const DOING = {
   seam: ["Welding", "Welding"],
   retract: ["Retracting", "Retracting"],
 };
+/** How long the plate is seen to be moved on. The plan gives that no time, so the clock stands. */
+const ADVANCE_MS = 1500;
 
 class Player {
   /** @param {import("./data.js").Playback} playback */
@@ -28,6 +30,8 @@ class Player {
     this.time = 0;
     /** @type {number | undefined} When the clock was last read, while it plays. */
     this.tick = undefined;
+    /** @type {{move: number, share: number} | undefined} While the plate is moved on. */
+    this.advancing = undefined;
     this.isFrameDue = false;
 
     this.slider = find("#time", HTMLInputElement);
@@ -37,9 +41,8 @@ class Player {
     this.speed = find("#speed", HTMLSelectElement);
 
     this.arm = new Arm(playback);
-    this.arm.stand(this.timeline.anglesAt(0, 1), false);
     this.map = new PlateMap(playback, (weld) => this.goToWeld(weld));
-    this.joints = new JointTable(playback.arm.limits, this.timeline, (time) => this.goTo(time));
+    this.axes = new AxisTable(playback.axes, this.timeline, (time) => this.goTo(time));
     this.stage = this.openStage();
     this.listen();
     this.redraw();
@@ -55,7 +58,8 @@ class Player {
 
     const holder = find("#stage", HTMLElement);
     const workpiece = new Workpiece(this.playback, this.timeline, this.arm);
-    return new Stage(holder, renderer, this.arm, workpiece, () => this.redraw());
+    const extremes = this.timeline.extremes();
+    return new Stage(holder, renderer, this.arm, workpiece, extremes, () => this.redraw());
   }
 
   listen() {
@@ -101,6 +105,7 @@ class Player {
   /** @param {number} time */
   goTo(time) {
     this.time = time;
+    this.advancing = undefined;
     this.play(false);
   }
 
@@ -137,39 +142,80 @@ class Player {
     this.isFrameDue = true;
     requestAnimationFrame(() => {
       this.isFrameDue = false;
-      this.advance();
+      this.runClock();
       this.draw();
     });
   }
 
-  advance() {
+  runClock() {
     if (this.tick === undefined) return;
     // A hidden tab gets no frames, and should not leap ahead when it is shown again.
-    const passed = Math.min(performance.now() - this.tick, 500) * Number(this.speed.value);
-    this.time = Math.min(this.time + passed, this.timeline.duration);
-    this.play(this.time < this.timeline.duration);
+    const passed = Math.min(performance.now() - this.tick, 500);
+    const { duration } = this.timeline;
+    if (this.advancing) this.movePlate(this.advancing, passed);
+    else this.runTo(Math.min(this.time + passed * Number(this.speed.value), duration));
+    this.play(this.time < duration || this.advancing !== undefined);
+  }
+
+  /**
+   * Stops early where the plate is moved on.
+   * @param {number} time
+   */
+  runTo(time) {
+    const { changes, moves } = this.timeline;
+    const next = changes.find((move) => moves.arrive[move] >= this.time);
+    if (this.arm.carrier.isPlateMoved && next !== undefined && moves.arrive[next] <= time) {
+      this.time = moves.arrive[next];
+      this.advancing = { move: next, share: 0 };
+    } else {
+      this.time = time;
+    }
+  }
+
+  /**
+   * @param {{move: number, share: number}} advancing
+   * @param {number} passed
+   */
+  movePlate(advancing, passed) {
+    advancing.share += passed / ADVANCE_MS;
+    if (advancing.share < 1) return;
+    this.advancing = undefined;
+    // The plan's times are whole milliseconds, so this is just past the change.
+    this.time += 0.5;
   }
 
   draw() {
     const { timeline, time } = this;
-    const move = timeline.moveAt(time);
-    const share = timeline.shareAt(move, time);
-    const angles = timeline.anglesAt(move, share);
-    const { role, arrive, leave } = timeline.moves;
-    const isStanding = share === 1 && (role[move] !== "approach" || leave[move] > arrive[move]);
-    const doing = DOING[role[move]][Number(isStanding)];
-    const [weld, tcp] = [this.weldOf(move), this.arm.tcpAt(angles)];
+    const move = this.advancing?.move ?? timeline.moveAt(time);
+    const share = this.advancing?.share ?? timeline.shareAt(move, time);
+    const positions = timeline.positionsAt(move, share);
+    const doing = this.doing(move, share);
+    const [weld, tcp] = [this.weldOf(move), this.arm.tcpAt(positions)];
 
-    this.arm.stand(angles, doing === "Welding");
+    this.arm.stand(positions, doing === "Welding");
     this.stage?.draw(move + share);
     this.map.mark(tcp, weld);
-    this.joints.show(angles, time);
+    this.axes.show(positions, time);
     this.slider.valueAsNumber = time;
     if (document.activeElement !== this.number) this.number.valueAsNumber = (weld ?? NaN) + 1;
     write("#clock", `${tenths(time / 1000)} / ${tenths(timeline.duration / 1000)} s`);
     const where = weld === undefined ? "" : `${describe(this.playback.welds[weld])} · `;
-    write("#step", where + doing);
+    const station = timeline.moves.station[move];
+    write("#step", where + (station === undefined ? "" : `station ${station + 1} · `) + doing);
     write("#tcp", `TCP (${tcp.toArray().map(tenths).join(", ")})`);
+  }
+
+  /**
+   * @param {number} move
+   * @param {number} share
+   */
+  doing(move, share) {
+    if (share < 1 && this.timeline.changes.includes(move)) {
+      return this.arm.carrier.isPlateMoved ? "The plate is moved on" : "The rail moves on";
+    }
+    const { role, arrive, leave } = this.timeline.moves;
+    const isStanding = share === 1 && (role[move] !== "approach" || leave[move] > arrive[move]);
+    return DOING[role[move]][Number(isStanding)];
   }
 
   /**

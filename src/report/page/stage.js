@@ -1,4 +1,4 @@
-// The 3D view, in the robot's base frame. It is drawn only when something has changed, with no
+// The 3D view, in the cell's frame. It is drawn only when something has changed, with no
 // shadows, so that a browser with no graphics card keeps up.
 
 import * as THREE from "three";
@@ -8,6 +8,8 @@ export const HALF_VIEW_RAD = (FIELD_OF_VIEW_DEG / 2) * (Math.PI / 180);
 /** A view with rough edges is drawn again, twice as fine, once it has stood still this long. */
 const AT_REST_MS = 300;
 const FLOOR_SQUARE_MM = 250;
+/** A robot that is this near to the plate's middle, seen from above, has it on no side. */
+const OVERHEAD_MM = 300;
 /** How much the close view shows round the TCP. */
 const TORCH_VIEW_MM = 170;
 /**
@@ -39,26 +41,34 @@ export class Stage {
    * @param {THREE.WebGLRenderer} renderer
    * @param {import("./arm.js").Arm} arm
    * @param {import("./workpiece.js").Workpiece} workpiece
+   * @param {number[][]} extremes Positions of every axis, between which the cell is in view.
    * @param {() => void} onChange
    */
-  constructor(holder, renderer, arm, workpiece, onChange) {
+  constructor(holder, renderer, arm, workpiece, extremes, onChange) {
     this.renderer = renderer;
     this.arm = arm;
     this.workpiece = workpiece;
     this.view = "cell";
     this.isAntialiased = renderer.getContext().getContextAttributes()?.antialias;
-    this.scene = new THREE.Scene().add(arm.links[0], workpiece.group);
+    this.scene = new THREE.Scene().add(arm.carrier.mount);
     this.scene.background = new THREE.Color(0xe9edf2);
-    this.scene.updateMatrixWorld();
-    this.plateBox = new THREE.Box3().setFromObject(workpiece.plate);
-    this.cellBox = new THREE.Box3().setFromObject(arm.links[0], true).union(this.plateBox);
+    this.cellBox = new THREE.Box3();
+    /** From the robot to the plate, on the whole. */
+    this.towardsPlate = new THREE.Vector3();
+    for (const positions of extremes) {
+      arm.stand(positions, false);
+      this.cellBox.expandByObject(arm.carrier.carriages[0], true).union(this.plateBox());
+      const base = arm.links[0].getWorldPosition(new THREE.Vector3());
+      const plate = this.plateBox().getCenter(new THREE.Vector3());
+      this.towardsPlate.addScaledVector(plate.sub(base), 1 / extremes.length);
+    }
 
     this.camera = new THREE.PerspectiveCamera(FIELD_OF_VIEW_DEG, 1, 30, 60_000);
     this.camera.up.set(0, 0, 1);
     const sky = new THREE.HemisphereLight(0xffffff, 0x66707e, 1.9);
     sky.position.set(0, 0, 1);
     this.sun = new THREE.DirectionalLight(0xffffff, 1.3);
-    this.scene.add(sky, this.sun, floor(this.cellBox));
+    this.scene.add(sky, this.sun, floor(this.cellBox, arm.carrier.floorHeight));
 
     holder.prepend(renderer.domElement);
     this.controls = new THREE.OrbitControls(this.camera, renderer.domElement);
@@ -88,11 +98,11 @@ export class Stage {
    */
   look(view) {
     this.view = view;
-    const plate = this.plateBox.getCenter(new THREE.Vector3());
     const { turn, rise } = VIEWS[view];
-    const box = view === "cell" ? this.cellBox : this.plateBox;
+    const box = view === "cell" ? this.cellBox : this.plateBox();
     this.workpiece.ghostFixtures(view === "torch");
-    const heading = Math.atan2(plate.y, plate.x) - turn;
+    const { x, y } = this.towardsPlate;
+    const heading = (Math.hypot(x, y) < OVERHEAD_MM ? 0 : Math.atan2(y, x)) - turn;
     const away = new THREE.Vector3(Math.cos(heading), Math.sin(heading), Math.tan(rise));
     const sphere = box.getBoundingSphere(new THREE.Sphere());
     if (view === "torch") sphere.set(this.tcp(), TORCH_VIEW_MM);
@@ -128,17 +138,26 @@ export class Stage {
     renderer.render(this.scene, this.camera);
   }
 
+  /** Where the plate is now. */
+  plateBox() {
+    return new THREE.Box3().setFromObject(this.workpiece.plate);
+  }
+
   tcp() {
     return this.arm.glow.getWorldPosition(new THREE.Vector3());
   }
 }
 
-/** @param {THREE.Box3} cell */
-function floor(cell) {
-  const reach = Math.max(cell.max.x, cell.max.y, -cell.min.x, -cell.min.y);
-  const squares = 2 * (Math.ceil(reach / FLOOR_SQUARE_MM) + 1);
-  const grid = new THREE.GridHelper(squares * FLOOR_SQUARE_MM, squares, 0xaab4c1, 0xd0d7e0);
+/**
+ * @param {THREE.Box3} cell
+ * @param {number | null} height
+ */
+function floor(cell, height) {
+  const size = cell.getSize(new THREE.Vector3());
+  const squares = 2 * (Math.ceil(Math.max(size.x, size.y) / 2 / FLOOR_SQUARE_MM) + 2);
+  const grid = new THREE.GridHelper(squares * FLOOR_SQUARE_MM, squares, 0xd0d7e0, 0xd0d7e0);
   grid.rotation.x = Math.PI / 2;
-  grid.position.z = Math.min(cell.min.z, 0) - 1;
+  cell.getCenter(grid.position).divideScalar(FLOOR_SQUARE_MM).round();
+  grid.position.multiplyScalar(FLOOR_SQUARE_MM).setZ((height ?? Math.min(cell.min.z, 0)) - 1);
   return grid;
 }

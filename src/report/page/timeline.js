@@ -8,11 +8,18 @@ export class Timeline {
   constructor(moves) {
     this.moves = moves;
     this.duration = moves.leave[moves.leave.length - 1];
-    /** Six to a knot. */
-    this.angles = Float64Array.from(moves.knots, (step) => step / moves.unitsPerDeg);
-    for (let i = 6; i < this.angles.length; i++) this.angles[i] += this.angles[i - 6];
+    const { axisCount } = moves;
+    /** One for each axis, knot after knot. */
+    this.positions = Float64Array.from(moves.knots, (step) => step / moves.unitsPerDegOrMm);
+    for (let i = axisCount; i < this.positions.length; i++) {
+      this.positions[i] += this.positions[i - axisCount];
+    }
     let count = 0;
     this.lastKnot = moves.knotCount.map((own) => (count += own) - 1);
+    /** The moves from one station to the next. */
+    this.changes = moves.station.flatMap((station, move) =>
+      move > 0 && station !== moves.station[move - 1] ? [move] : [],
+    );
   }
 
   /**
@@ -54,17 +61,31 @@ export class Timeline {
     return late;
   }
 
+  /** Home, with the axes after the sixth at the least and at the most that they come to. */
+  extremes() {
+    const least = this.positionsAt(0, 1);
+    const most = [...least];
+    this.positions.forEach((position, index) => {
+      const axis = index % this.moves.axisCount;
+      if (axis < 6) return;
+      least[axis] = Math.min(least[axis], position);
+      most[axis] = Math.max(most[axis], position);
+    });
+    return [least, most];
+  }
+
   /**
-   * The joints' own angles, on the straight line in joint space between two knots.
+   * The joints' own angles and then the rails' positions, on the straight line between two knots.
    * @param {number} move
    * @param {number} share
    */
-  anglesAt(move, share) {
+  positionsAt(move, share) {
     const knot = Math.max(this.lastKnot[move] - (1 - share) * this.moves.knotCount[move], 0);
     const [before, after] = [Math.floor(knot), Math.ceil(knot)];
-    return [0, 1, 2, 3, 4, 5].map((joint) => {
-      const from = this.angles[6 * before + joint];
-      return from + (this.angles[6 * after + joint] - from) * (knot - before);
+    const { axisCount } = this.moves;
+    return Array.from({ length: axisCount }, (_, axis) => {
+      const from = this.positions[axisCount * before + axis];
+      return from + (this.positions[axisCount * after + axis] - from) * (knot - before);
     });
   }
 }

@@ -32,6 +32,7 @@ export class Workpiece {
     this.fixtures = playback.fixtures.map((body) => solid(body, 0x9aa9bd));
     for (const fixture of this.fixtures) fixture.material.transparent = true;
     this.group.add(this.plate, ...this.fixtures);
+    arm.carrier.table.add(this.group);
 
     const dot = dotMaker(Math.min(playback.spotPx / playback.view.px_per_mm, 9));
     const spots = new Marks(1);
@@ -111,13 +112,14 @@ class Marks {
  */
 function trail(timeline, arm) {
   const [travel, seams] = [new Marks(2), new Marks(2)];
-  let from = arm.tcpAt(timeline.anglesAt(0, 1));
+  let from = arm.tcpAt(timeline.positionsAt(0, 1));
   timeline.moves.role.forEach((role, move) => {
-    const [start, end] = [timeline.anglesAt(move, 0), timeline.anglesAt(move, 1)];
-    const swing = Math.max(...start.map((angle, joint) => Math.abs(end[joint] - angle)));
+    const [start, end] = [timeline.positionsAt(move, 0), timeline.positionsAt(move, 1)];
+    const swings = start.slice(0, 6).map((angle, joint) => Math.abs(end[joint] - angle));
+    const swing = Math.max(...swings);
     const pieces = Math.max(Math.ceil(swing / PIECE_DEG), timeline.moves.knotCount[move]);
     for (let piece = 1; piece <= pieces; piece++) {
-      const to = arm.tcpAt(timeline.anglesAt(move, piece / pieces));
+      const to = arm.tcpAt(timeline.positionsAt(move, piece / pieces));
       const marks = role === "seam" ? seams : travel;
       // The way up is the way down again, except after a seam.
       if (role !== "retract" || timeline.moves.role[move - 1] === "seam") {

@@ -1,9 +1,10 @@
 //! What the page's script needs to play a plan back.
 //!
-//! A plan comes in, and one JSON object goes out: the robot (`arm`), the plate's `fixtures`, and
-//! the joints over time (`moves`). `page/data.js` describes the same object to the script.
+//! A plan comes in, and one JSON object goes out: the robot (`arm`) on its `carrier`, the plate's
+//! `fixtures`, and the axes over time (`moves`). `page/data.js` describes it to the script.
 
 mod arm;
+mod carrier;
 mod fixtures;
 mod moves;
 
@@ -15,13 +16,15 @@ use super::welds::{WeldKind, WeldReport};
 use crate::diagnostic::printable;
 use crate::plan::Plan;
 use arm::{ArmModel, PoseMatrix};
+use carrier::CarrierModel;
 use fixtures::FixtureModel;
-use moves::{JointRange, MoveColumns};
+use moves::{AxisRange, MoveColumns};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Playback<'a> {
     arm: ArmModel,
+    carrier: CarrierModel,
     plate_in_base: PoseMatrix,
     plate: Vec<[Rounded; 2]>,
     fixtures: Vec<FixtureModel>,
@@ -32,8 +35,8 @@ pub struct Playback<'a> {
     skipped: Vec<[f64; 2]>,
     /// The move on which the clearance is least, and how far along its path.
     closest: (usize, f64),
-    #[serde(skip)]
-    pub joints: [JointRange; 6],
+    /// The six joints, then the rails.
+    pub axes: Vec<AxisRange>,
     #[serde(skip)]
     pub has_thinned_meshes: bool,
 }
@@ -47,11 +50,12 @@ impl<'a> Playback<'a> {
         let fixtures = &plan.scene.fixtures;
         let kept_share = fixtures::kept_share(fixtures);
 
-        let mut joints = JointRange::unused(&plan.cell.robot);
-        let moves = MoveColumns::new(plan, &mut joints);
+        let mut axes = AxisRange::unused(&plan.cell);
+        let moves = MoveColumns::new(plan, &mut axes);
 
         Self {
             arm: ArmModel::new(&plan.cell),
+            carrier: CarrierModel::new(plan),
             plate_in_base: PoseMatrix::of(&plan.plate_in_base),
             plate: plan.scene.plate.iter().copied().map(Rounded::each).collect(),
             fixtures: fixtures.iter().map(|it| FixtureModel::new(it, kept_share)).collect(),
@@ -61,7 +65,7 @@ impl<'a> Playback<'a> {
             welds: welds.iter().map(WeldRow::new).collect(),
             skipped: plan.skipped.iter().filter_map(|weld| weld.place).collect(),
             closest: (plan.closest.step, plan.closest.fraction),
-            joints,
+            axes,
             has_thinned_meshes: kept_share < 1.0,
         }
     }

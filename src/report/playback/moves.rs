@@ -1,37 +1,44 @@
-//! The joints over time, packed small, and the range that each joint uses.
+//! The axes over time, packed small, and the range that each axis uses.
 
 use serde::Serialize;
 
+use crate::cell::Cell;
+use crate::machine::MOST_RAILS;
 use crate::plan::{MoveRole, Plan};
-use crate::robot::Robot;
 
 /// Whole numbers, as steps from the knot before, take a third of the room of decimals.
-const UNITS_PER_DEG: f64 = 1e4;
+const UNITS_PER_DEG_OR_MM: f64 = 1e4;
 
 /// A column for each property, as there may be hundreds of thousands of moves.
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct MoveColumns {
     role: Vec<MoveRole>,
+    /// Empty for a plan with no stations.
+    station: Vec<usize>,
     /// Milliseconds: when the move arrives and leaves, and how long it takes to speed up.
     arrive: Vec<i64>,
     leave: Vec<i64>,
     ramp: Vec<i64>,
     /// How many of `knots` are the move's own.
     knot_count: Vec<usize>,
-    /// Each joint's own angle, as a step from the knot before; six to a knot.
+    /// Each joint's own angle and each rail's position, as a step from the knot before.
     knots: Vec<i64>,
-    units_per_deg: f64,
+    axis_count: usize,
+    units_per_deg_or_mm: f64,
 }
 
 impl MoveColumns {
     /// Also widens `ranges` to hold every knot, as knots are slow to find twice.
-    pub fn new(plan: &Plan, ranges: &mut [JointRange; 6]) -> Self {
-        let mut columns = Self { units_per_deg: UNITS_PER_DEG, ..Self::default() };
-        let mut units_before = [0; 6];
+    pub fn new(plan: &Plan, ranges: &mut [AxisRange]) -> Self {
+        let axis_count = 6 + plan.carrier.rails().len();
+        let mut columns =
+            Self { axis_count, units_per_deg_or_mm: UNITS_PER_DEG_OR_MM, ..Self::default() };
+        let mut units_before = [0; 6 + MOST_RAILS];
 
         for path in plan.move_paths() {
             columns.role.push(path.to.role);
+            columns.station.extend(path.to.station);
             columns.arrive.push(milliseconds(path.to.arrive_s));
             columns.leave.push(milliseconds(path.to.leave_s));
             columns.ramp.push(milliseconds(path.ramp_s()));
@@ -39,11 +46,17 @@ impl MoveColumns {
             let knots = path.knots();
             columns.knot_count.push(knots.len());
             for knot in knots {
-                for (j, angle_deg) in plan.cell.robot.own_angles(&knot).into_iter().enumerate() {
-                    let units = (angle_deg * UNITS_PER_DEG).round() as i64;
-                    columns.knots.push(units - units_before[j]);
-                    units_before[j] = units;
-                    ranges[j].include(angle_deg);
+                let angles_deg = plan.cell.robot.own_angles(&knot.joints);
+                let positions = angles_deg.into_iter().chain(knot.rails).take(axis_count);
+                for (axis, position) in positions.enumerate() {
+                    let units = (position * UNITS_PER_DEG_OR_MM).round() as i64;
+                    columns.knots.push(units - units_before[axis]);
+                    units_before[axis] = units;
+
+                    // A plate that is moved on has a position, but no limits.
+                    if let Some(range) = ranges.get_mut(axis) {
+                        range.include(position);
+                    }
                 }
             }
         }
@@ -55,32 +68,41 @@ fn milliseconds(seconds: f64) -> i64 {
     (seconds * 1e3).round() as i64
 }
 
-/// How much of its range a joint uses.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct JointRange {
-    name: &'static str,
-    limits_deg: [f64; 2],
-    used_deg: [f64; 2],
+/// How much of its range a joint or a rail uses.
+#[derive(Clone, Debug, Serialize)]
+pub struct AxisRange {
+    name: String,
+    /// As it follows a number.
+    unit: &'static str,
+    limits: [f64; 2],
+    used: [f64; 2],
     /// The least distance to a limit.
-    margin_deg: f64,
+    margin: f64,
 }
 
-impl JointRange {
-    pub fn unused(robot: &Robot) -> [Self; 6] {
-        let names = robot.own_angle_names();
-        std::array::from_fn(|j| Self {
-            name: names[j],
-            limits_deg: [robot.min_deg[j], robot.max_deg[j]],
-            used_deg: [f64::MAX, f64::MIN],
-            margin_deg: f64::MAX,
-        })
+impl AxisRange {
+    /// The six joints, then the rails.
+    pub fn unused(cell: &Cell) -> Vec<Self> {
+        let robot = &cell.robot;
+        let mut ranges = Vec::new();
+        for (j, name) in robot.own_angle_names().into_iter().enumerate() {
+            ranges.push(Self::new(name.to_owned(), "°", [robot.min_deg[j], robot.max_deg[j]]));
+        }
+        for (index, rail) in cell.rails().iter().enumerate() {
+            ranges.push(Self::new(format!("Rail {}", index + 1), " mm", rail.travel_mm));
+        }
+        ranges
     }
 
-    fn include(&mut self, angle_deg: f64) {
-        let [least, most] = self.used_deg;
-        self.used_deg = [least.min(angle_deg), most.max(angle_deg)];
+    fn new(name: String, unit: &'static str, limits: [f64; 2]) -> Self {
+        Self { name, unit, limits, used: [f64::MAX, f64::MIN], margin: f64::MAX }
+    }
 
-        let [lower_limit, upper_limit] = self.limits_deg;
-        self.margin_deg = self.margin_deg.min(angle_deg - lower_limit).min(upper_limit - angle_deg);
+    fn include(&mut self, position: f64) {
+        let [least, most] = self.used;
+        self.used = [least.min(position), most.max(position)];
+
+        let [lower_limit, upper_limit] = self.limits;
+        self.margin = self.margin.min(position - lower_limit).min(upper_limit - position);
     }
 }

@@ -17,7 +17,7 @@ capsules = [
 /// At each weld: the TCP's spin from the drawing's x axis, and its tilt, in degrees.
 fn attitudes(planned: &Planned) -> Vec<[f64; 2]> {
     let attitude = |step: &&Value| {
-        let tcp = planned.witness().tcp(&array(&step["joints"]));
+        let tcp = planned.witness().tcp(step);
         let (x, z) = (tcp * Vector3::x(), tcp * Vector3::z());
         [x.y.atan2(x.x).to_degrees().rem_euclid(360.0), z.xy().norm().asin().to_degrees()]
     };

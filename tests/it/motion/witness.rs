@@ -4,6 +4,7 @@
 
 mod arm;
 mod distance;
+mod machine;
 mod path;
 
 use nalgebra::{Point2, Point3};
@@ -11,9 +12,10 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::Value;
 
-use arm::{Arm, Pose};
+use arm::Pose;
 pub use arm::{Joints, array, pose};
 use distance::{Shape, prism};
+use machine::{Holder, Machine, State, each};
 use path::Step;
 
 /// Two shapes that are never further apart than this are joined, as the parts of a wrist are.
@@ -21,13 +23,22 @@ const JOINED_MM: f64 = 50.0;
 /// Those never further apart than this are close by their build.
 const CLOSE_MM: f64 = 120.0;
 
-/// Shapes that move as one, in the base frame with every joint at zero.
+/// Shapes that move as one.
 #[derive(Clone)]
 struct Body {
     name: String,
-    /// 0 for the base, and for all that stands still.
-    link: usize,
+    holder: Holder,
     shapes: Vec<Shape>,
+}
+
+impl Body {
+    /// How many of the joints turn it.
+    fn link(&self) -> usize {
+        match self.holder {
+            Holder::Link(link) => link,
+            _ => 0,
+        }
+    }
 }
 
 /// Which gap two bodies must keep.
@@ -42,7 +53,7 @@ pub enum Rule {
 }
 
 struct Pair {
-    /// On a later link than `inner`.
+    /// On no earlier link than `inner`.
     outer: Body,
     inner: Body,
     rule: Rule,
@@ -57,8 +68,7 @@ pub struct Gap {
 }
 
 pub struct Witness {
-    arm: Arm,
-    plate_in_base: Pose,
+    machine: Machine,
     /// In the base frame, with every joint at zero.
     tcp: Pose,
     pairs: Vec<Pair>,
@@ -69,8 +79,8 @@ impl Witness {
     pub fn new(cell: &str, plan: &Value) -> Self {
         let cell: Value = toml::from_str(cell).unwrap();
         let robot = robot_file(plan["robot"].as_str().unwrap());
-        let arm = Arm::new(&robot);
-        let plate_in_base = pose(array(&plan["frame"]));
+        let machine = Machine::new(&robot, &cell, plan);
+        let arm = &machine.arm;
         let tcp = arm.flange * pose(array(&cell["tool"]["tcp"]));
 
         let torch: Vec<Shape> =
@@ -78,28 +88,32 @@ impl Witness {
         let nozzle = torch[torch.len() - 1].corners[1];
         let tip = Shape { corners: vec![nozzle, tcp * Point3::origin()], radius_mm: 0.0 };
         let mut bodies: Vec<Body> = (0..=6).map(|link| link_body(&robot, link)).collect();
-        bodies.push(Body { name: "the torch".into(), link: 6, shapes: torch });
-        bodies.push(Body { name: "the tip".into(), link: 6, shapes: vec![tip] });
+        bodies.push(Body { name: "the torch".into(), holder: Holder::Link(6), shapes: torch });
+        bodies.push(Body { name: "the tip".into(), holder: Holder::Link(6), shapes: vec![tip] });
 
-        let mut witness = Self { arm, plate_in_base, tcp, pairs: Vec::new() };
-        witness.pair_with_scene(&bodies, &cell, plan);
+        let mut witness = Self { machine, tcp, pairs: Vec::new() };
+        let on_rails = rail_bodies(&cell);
+        witness.pair_with_rails(&bodies, &on_rails);
+        let carriages = on_rails.iter().filter(|body| body.holder != Holder::Rails(0));
+        witness.pair_with_scene(carriages.chain(&bodies), &cell, plan);
         witness.pair_with_each_other(&bodies);
         witness
     }
 
-    /// In drawing coordinates.
-    pub fn tcp(&self, pendant: &Joints) -> Pose {
-        let motion = self.arm.motions(&self.arm.own_angles(*pendant))[6];
-        self.plate_in_base.inverse() * motion * self.tcp
+    /// At the end of a move, in drawing coordinates.
+    pub fn tcp(&self, step: &Value) -> Pose {
+        let state = self.machine.end_of(step);
+        self.machine.seen_from(Holder::Plate, Holder::Link(6), &state) * self.tcp
     }
 
     pub fn ptp_seconds(&self, from: &Joints, to: &Joints) -> f64 {
-        self.arm.ptp_seconds(&self.arm.own_angles(*from), &self.arm.own_angles(*to))
+        let arm = &self.machine.arm;
+        arm.ptp_seconds(&arm.own_angles(*from), &arm.own_angles(*to))
     }
 
     /// For each of `rules`, the least gap at close steps along `moves`.
     pub fn least_gaps<const N: usize>(&self, moves: &[Value], rules: [Rule; N]) -> [Gap; N] {
-        let steps = path::steps(&self.arm, self.tcp * Point3::origin(), &self.plate_in_base, moves);
+        let steps = path::steps(&self.machine, self.tcp * Point3::origin(), moves);
         rules.map(|rule| {
             let is_due = |step: &&Step| rule != Rule::Hover || !step.is_welding;
             let steps: Vec<&Step> = steps.iter().filter(is_due).collect();
@@ -117,16 +131,18 @@ impl Witness {
     fn lower(&self, least: &mut Gap, pair: &Pair, steps: &[&Step]) {
         let Pair { outer, inner, rule } = pair;
         let corners: Vec<_> = outer.shapes.iter().flat_map(|shape| shape.corners.clone()).collect();
-        let levers_mm: Vec<(usize, f64)> = (inner.link..outer.link)
-            .map(|joint| (joint, self.arm.lever_mm(joint, outer.link, &corners)))
+        let levers_mm: Vec<(usize, f64)> = (inner.link()..outer.link())
+            .map(|joint| (joint, self.machine.arm.lever_mm(joint, outer.link(), &corners)))
             .collect();
+        let slides = !matches!(inner.holder, Holder::Link(_));
         let travel_mm = |step: &Step| -> f64 {
-            levers_mm.iter().map(|&(joint, lever_mm)| step.turned_rad[joint] * lever_mm).sum()
+            let swings = levers_mm.iter().map(|&(joint, mm)| step.turned_rad[joint] * mm);
+            swings.sum::<f64>() + if slides { step.slid_mm } else { 0.0 }
         };
 
         let mut index = 0;
         while index < steps.len() && least.mm > 0.0 {
-            let mm = self.gap_mm(outer, inner, &steps[index].joints);
+            let mm = self.gap_mm(outer, inner, &steps[index].state);
             if mm < least.mm {
                 *least = Gap { mm, between: format!("{} and {}", outer.name, inner.name) };
             }
@@ -136,9 +152,8 @@ impl Witness {
         }
     }
 
-    fn gap_mm(&self, outer: &Body, inner: &Body, joints: &Joints) -> f64 {
-        let motions = self.arm.motions(joints);
-        let outer_in_inner = motions[inner.link].inv_mul(&motions[outer.link]);
+    fn gap_mm(&self, outer: &Body, inner: &Body, state: &State) -> f64 {
+        let outer_in_inner = self.machine.seen_from(inner.holder, outer.holder, state);
 
         let mut least_mm = f64::INFINITY;
         for shape in &outer.shapes {
@@ -150,24 +165,35 @@ impl Witness {
         least_mm
     }
 
-    fn pair_with_scene(&mut self, bodies: &[Body], cell: &Value, plan: &Value) {
-        let still = |name: &str, shapes: Vec<Shape>, frame: &Pose| Body {
-            name: name.into(),
-            link: 0,
-            shapes: shapes.iter().map(|shape| shape.moved(frame)).collect(),
-        };
+    /// But for the base and the first link, which stand on a carriage.
+    fn pair_with_rails(&mut self, bodies: &[Body], on_rails: &[Body]) {
+        for outer in bodies.iter().filter(|body| body.link() > 1) {
+            for inner in on_rails.iter().cloned() {
+                self.pairs.push(Pair { outer: outer.clone(), inner, rule: Rule::Clearance });
+            }
+        }
+    }
+
+    fn pair_with_scene<'a>(
+        &mut self,
+        bodies: impl Iterator<Item = &'a Body>,
+        cell: &Value,
+        plan: &Value,
+    ) {
+        let still = |name: &str, shapes, holder| Body { name: name.into(), holder, shapes };
 
         // The rectangle round the welds' starts, which the real plate holds.
         let starts: Vec<_> =
             each(&plan["welds"]).map(|weld| array(&weld["place"]).into()).collect();
         let plate = prism(&rectangle(&starts, 0.01), [-1.0, 0.0]);
-        let plate = still("the plate", plate, &self.plate_in_base);
+        let plate = still("the plate", plate, Holder::Plate);
 
-        let height_mm = |at: &Point2<f64>| (self.plate_in_base * Point3::new(at.x, at.y, 0.0)).z;
+        let plate_in_cell = self.machine.plate_in_cell;
+        let height_mm = |at: &Point2<f64>| (plate_in_cell * Point3::new(at.x, at.y, 0.0)).z;
         let lowest_mm = rectangle(&starts, 50.0).iter().map(height_mm).fold(0.0, f64::min);
         let floor_mm = cell["floor"].as_f64().unwrap_or(lowest_mm);
         let floor = prism(&rectangle(&[Point2::origin()], 1e4), [floor_mm - 1e4, floor_mm]);
-        let floor = still("the floor", floor, &Pose::identity());
+        let floor = still("the floor", floor, Holder::Rails(0));
 
         let mut scene = vec![(plate, Rule::Hover), (floor, Rule::Hover)];
         for entry in each(&cell["fixture"]) {
@@ -175,13 +201,13 @@ impl Witness {
             let heights_mm = ["bottom", "height"].map(|key| entry[key].as_f64().unwrap_or(0.0));
             let name = entry["name"].as_str().unwrap_or("a fixture");
             let for_tip = if heights_mm[1] > 0.0 { Rule::Clearance } else { Rule::Hover };
-            scene.push((still(name, prism(&polygon, heights_mm), &self.plate_in_base), for_tip));
+            scene.push((still(name, prism(&polygon, heights_mm), Holder::Plate), for_tip));
         }
 
         for outer in bodies {
             for (inner, for_tip) in &scene {
                 let rule = if outer.name == "the tip" { *for_tip } else { Rule::Clearance };
-                if outer.link > 0 || inner.name != "the floor" {
+                if outer.link() > 0 || inner.name != "the floor" {
                     self.pairs.push(Pair { outer: outer.clone(), inner: inner.clone(), rule });
                 }
             }
@@ -191,9 +217,10 @@ impl Witness {
     /// Shape by shape, but for those of neighbouring links and those that are joined.
     fn pair_with_each_other(&mut self, bodies: &[Body]) {
         let mut random = Pcg64Mcg::seed_from_u64(0);
-        let [least, most] = self.arm.limits;
-        let states: Vec<Joints> = (0..40)
+        let [least, most] = self.machine.arm.limits;
+        let states: Vec<State> = (0..40)
             .map(|_| std::array::from_fn(|j| random.random_range(least[j]..most[j])))
+            .map(|joints| State { joints, ..State::default() })
             .collect();
 
         let mut pieces = Vec::new();
@@ -204,8 +231,8 @@ impl Witness {
 
         let mut pairs = Vec::new();
         for outer in &pieces {
-            for inner in pieces.iter().filter(|inner| inner.link + 1 < outer.link) {
-                let mut gaps_mm = states.iter().map(|joints| self.gap_mm(outer, inner, joints));
+            for inner in pieces.iter().filter(|inner| inner.link() + 1 < outer.link()) {
+                let mut gaps_mm = states.iter().map(|state| self.gap_mm(outer, inner, state));
                 let rule = if gaps_mm.clone().any(|mm| mm > CLOSE_MM) {
                     Rule::Clearance
                 } else if gaps_mm.any(|mm| mm > JOINED_MM) {
@@ -225,14 +252,29 @@ fn robot_file(id: &str) -> Value {
     toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
 }
 
-fn each(list: &Value) -> impl Iterator<Item = &Value> {
-    list.as_array().into_iter().flatten()
-}
-
 fn link_body(robot: &Value, link: usize) -> Body {
     let entries = each(&robot["capsules"]).chain(each(&robot["hulls"]));
     let shapes = entries.filter(|entry| entry["link"] == link).map(shape).collect();
-    Body { name: format!("link {link}"), link, shapes }
+    Body { name: format!("link {link}"), holder: Holder::Link(link), shapes }
+}
+
+/// The boxes of each rail's track and carriage.
+fn rail_bodies(cell: &Value) -> Vec<Body> {
+    let mut bodies = Vec::new();
+    for (index, rail) in each(&cell["rail"]).enumerate() {
+        for (part, carried_by) in [("track", index), ("carriage", index + 1)] {
+            let shapes = each(&rail[part]["boxes"]).map(cuboid).collect();
+            let name = format!("{part} {}", index + 1);
+            bodies.push(Body { name, holder: Holder::Rails(carried_by), shapes });
+        }
+    }
+    bodies
+}
+
+fn cuboid(entry: &Value) -> Shape {
+    let ends: [[f64; 3]; 2] = ["from", "to"].map(|key| array(&entry[key]));
+    let corner = |index: usize| [0, 1, 2].map(|axis| ends[index >> axis & 1][axis]).into();
+    Shape { corners: (0..8).map(corner).collect(), radius_mm: 0.0 }
 }
 
 /// Of a capsule's entry or a hull's.

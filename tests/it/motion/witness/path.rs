@@ -1,44 +1,47 @@
-//! The joints at close steps along a plan's moves, each followed as the kind of move that it is.
+//! The states at close steps along a plan's moves, each followed as the kind of move that it is.
 
 use std::f64::consts::TAU;
 
 use nalgebra::{Matrix3, Point3, UnitQuaternion, Vector3};
 use serde_json::Value;
 
-use super::arm::{Arm, Joints, Pose, array};
+use super::arm::{Joints, Pose, array};
+use super::machine::{Holder, Machine, State};
 
 /// On a PTP move, no joint turns further in one step: about 0.4 mm at the torch.
 const STEP_DEG: f64 = 0.02;
-/// On the others, the TCP goes no further.
+/// No rail goes further, nor the TCP on the other moves.
 const STEP_MM: f64 = 0.4;
 
 pub struct Step {
-    /// Each joint's own angle.
-    pub joints: Joints,
-    /// How far each has turned so far, there and back.
+    pub state: State,
+    /// How far each joint has turned so far, there and back.
     pub turned_rad: [f64; 6],
+    /// The same for the rails and the plate, all together.
+    pub slid_mm: f64,
     /// Whether this is a weld's descent, seam or retract.
     pub is_welding: bool,
 }
 
 /// `tcp` is in the base frame with every joint at zero.
-pub fn steps(arm: &Arm, tcp: Point3<f64>, plate_in_base: &Pose, moves: &[Value]) -> Vec<Step> {
-    let end_of = |step: &Value| arm.own_angles(array(&step["joints"]));
-    let mut steps =
-        vec![Step { joints: end_of(&moves[0]), turned_rad: [0.0; 6], is_welding: false }];
+pub fn steps(machine: &Machine, tcp: Point3<f64>, moves: &[Value]) -> Vec<Step> {
+    let state = machine.end_of(&moves[0]);
+    let mut steps = vec![Step { state, turned_rad: [0.0; 6], slid_mm: 0.0, is_welding: false }];
 
     for pair in moves.windows(2) {
-        let ends = [end_of(&pair[0]), end_of(&pair[1])];
-        let via = pair[1].get("via").map(|via| plate_in_base * Point3::from(array(via)));
-        let path = if pair[1]["kind"] == "ptp" { ptp(ends) } else { followed(arm, tcp, ends, via) };
+        let ends = [machine.end_of(&pair[0]), machine.end_of(&pair[1])];
+        let via = pair[1].get("via").map(|via| Point3::from(array(via)));
+        let path =
+            if pair[1]["kind"] == "ptp" { ptp(ends) } else { followed(machine, tcp, ends, via) };
 
         let is_welding = ["weld", "seam", "retract"].iter().any(|role| pair[1]["role"] == *role);
-        for joints in path {
+        for state in path {
             let before = &steps[steps.len() - 1];
             let turned_rad = std::array::from_fn(|j| {
-                before.turned_rad[j] + (joints[j] - before.joints[j]).abs().to_radians()
+                before.turned_rad[j] + (state.joints[j] - before.state.joints[j]).abs().to_radians()
             });
-            steps.push(Step { joints, turned_rad, is_welding });
+            let slid_mm = before.slid_mm + before.state.slide_mm(&state);
+            steps.push(Step { state, turned_rad, slid_mm, is_welding });
         }
     }
     steps
@@ -54,34 +57,40 @@ fn largest_turn_deg(from: &Joints, to: &Joints) -> f64 {
     (0..6).map(|j| (to[j] - from[j]).abs()).fold(0.0, f64::max)
 }
 
-fn ptp([from, to]: [Joints; 2]) -> Vec<Joints> {
-    shares(largest_turn_deg(&from, &to) / STEP_DEG)
-        .map(|share| std::array::from_fn(|j| from[j] + (to[j] - from[j]) * share))
-        .collect()
+fn ptp([from, to]: [State; 2]) -> Vec<State> {
+    let turning = largest_turn_deg(&from.joints, &to.joints) / STEP_DEG;
+    shares(turning.max(from.slide_mm(&to) / STEP_MM)).map(|share| from.lerp(&to, share)).collect()
 }
 
-/// With the TCP on the line between the ends, or on the arc through `via`.
+/// With the TCP on the line between the ends, or on the arc through `via`, and the rails going
+/// evenly along. `via` is in drawing coordinates.
 fn followed(
-    arm: &Arm,
+    machine: &Machine,
     tcp: Point3<f64>,
-    ends: [Joints; 2],
+    ends: [State; 2],
     via: Option<Point3<f64>>,
-) -> Vec<Joints> {
-    let [start, end] = ends.map(|joints| arm.motions(&joints)[6]);
+) -> Vec<State> {
+    let [start, end] = ends.map(|state| machine.seen_from(Holder::Plate, Holder::Link(6), &state));
     let places = match via {
         Some(via) => arc(start * tcp, via, end * tcp),
         None => line(start * tcp, end * tcp),
     };
 
-    let mut joints = ends[0];
+    let mut joints = ends[0].joints;
     let mut path = Vec::new();
     for (index, place) in places.iter().enumerate() {
-        let rotation =
-            start.rotation.slerp(&end.rotation, (index + 1) as f64 / places.len() as f64);
-        joints = arm.solve(&Pose::from_parts((place - rotation * tcp).into(), rotation), &joints);
-        path.push(joints);
+        let share = (index + 1) as f64 / places.len() as f64;
+        let rotation = start.rotation.slerp(&end.rotation, share);
+        let in_plate = Pose::from_parts((place - rotation * tcp).into(), rotation);
+
+        let state = ends[0].lerp(&ends[1], share);
+        let in_base = machine.seen_from(Holder::Link(0), Holder::Plate, &state) * in_plate;
+        joints = machine.arm.solve(&in_base, &joints);
+        path.push(State { joints, ..state });
     }
-    assert!(largest_turn_deg(&joints, &ends[1]) < 1e-3, "{joints:?} is not the end of {ends:?}");
+
+    let planned = ends[1].joints;
+    assert!(largest_turn_deg(&joints, &planned) < 1e-3, "{joints:?} is not {planned:?}");
     path
 }
 

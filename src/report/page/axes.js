@@ -1,15 +1,15 @@
-// Each joint against its limits: now, and over the whole cycle.
+// Each joint and rail against its limits: now, and over the whole cycle.
 
 import { findAll, tenths } from "./data.js";
 
-export class JointTable {
+export class AxisTable {
   /**
-   * @param {import("./data.js").Pair[]} limits
+   * @param {import("./data.js").Axis[]} axes
    * @param {import("./timeline.js").Timeline} timeline
    * @param {(time: number) => void} onPick
    */
-  constructor(limits, timeline, onPick) {
-    this.limits = limits;
+  constructor(axes, timeline, onPick) {
+    this.axes = axes;
     this.timeline = timeline;
     this.numbers = findAll(".joints .angle", HTMLElement);
     this.needles = findAll(".joints .gauge i", HTMLElement);
@@ -24,28 +24,28 @@ export class JointTable {
   }
 
   /**
-   * @param {number[]} angles
+   * @param {number[]} positions
    * @param {number} time
    */
-  show(angles, time) {
-    angles.forEach((angle, joint) => {
-      this.numbers[joint].textContent = `${tenths(angle)}°`;
-      this.needles[joint].style.left = `${100 * this.shareOfRange(joint, angle)}%`;
-      this.cursors[joint].style.left = `${(100 * time) / this.timeline.duration}%`;
+  show(positions, time) {
+    this.axes.forEach(({ unit }, axis) => {
+      this.numbers[axis].textContent = tenths(positions[axis]) + unit;
+      this.needles[axis].style.left = `${100 * this.shareOfRange(axis, positions[axis])}%`;
+      this.cursors[axis].style.left = `${(100 * time) / this.timeline.duration}%`;
     });
   }
 
   /**
-   * @param {number} joint
-   * @param {number} angle
+   * @param {number} axis
+   * @param {number} position
    */
-  shareOfRange(joint, angle) {
-    const [least, most] = this.limits[joint];
-    return (angle - least) / (most - least);
+  shareOfRange(axis, position) {
+    const [least, most] = this.axes[axis].limits;
+    return (position - least) / (most - least);
   }
 
   /**
-   * A chart's bottom and top are the joint's limits.
+   * A chart's bottom and top are the axis's limits.
    * @param {HTMLCanvasElement[]} charts
    */
   plot(charts) {
@@ -53,12 +53,12 @@ export class JointTable {
     const height = Math.round(charts[0].clientHeight * devicePixelRatio);
     if (width === 0) return;
     const columns = Array.from({ length: width }, (_, column) => this.spans(column, width));
-    charts.forEach((chart, joint) => {
+    charts.forEach((chart, axis) => {
       const pen = Object.assign(chart, { width, height }).getContext("2d");
       if (!pen) return;
       pen.fillStyle = "#2468ad";
       columns.forEach((spans, column) => {
-        const shares = spans[joint].map((angle) => this.shareOfRange(joint, angle));
+        const shares = spans[axis].map((position) => this.shareOfRange(axis, position));
         const [bottom, top] = shares.map((share) => height * (1 - share));
         pen.fillRect(column, top - devicePixelRatio / 2, 1, bottom - top + devicePixelRatio);
       });
@@ -66,7 +66,7 @@ export class JointTable {
   }
 
   /**
-   * Each joint's least and greatest angle in one column of pixels, so that no peak is lost.
+   * Each axis's least and greatest position in one column of pixels, so that no peak is lost.
    * @param {number} column
    * @param {number} width
    */
@@ -75,13 +75,13 @@ export class JointTable {
     const [start, end] = [column, column + 1].map((edge) => {
       const time = (edge / width) * timeline.duration;
       const move = timeline.moveAt(time);
-      return { move, angles: timeline.anglesAt(move, timeline.shareAt(move, time)) };
+      return { move, positions: timeline.positionsAt(move, timeline.shareAt(move, time)) };
     });
-    const all = [start.angles, end.angles];
-    for (let move = start.move; move < end.move; move++) all.push(timeline.anglesAt(move, 1));
-    return start.angles.map((_, joint) => {
-      const angles = all.map((each) => each[joint]);
-      return [Math.min(...angles), Math.max(...angles)];
+    const all = [start.positions, end.positions];
+    for (let move = start.move; move < end.move; move++) all.push(timeline.positionsAt(move, 1));
+    return start.positions.map((_, axis) => {
+      const positions = all.map((each) => each[axis]);
+      return [Math.min(...positions), Math.max(...positions)];
     });
   }
 }
