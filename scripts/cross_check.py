@@ -2,6 +2,7 @@
 
 ROBOTS holds a folder for each arm, with a `robot.urdf` whose mesh paths are relative. An arm whose
 folder is named for a built-in robot is planned as that; any other is imported first.
+With --rails, the cells have a track, a wall, a gantry or a plate that is moved on.
 Exits 1 if a plan breaks its clearance or overstates it, or if the kinematics disagree.
 """
 
@@ -20,19 +21,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import rail_cells
 import tight_cells
 from eaik.IK_HP import HPRobot
 from mesh_gaps import Body, Gap, Kind, Robot, fixture_body, floor_body, prism, required_mm
-from plan_states import AGREEMENT_MM, states_of
+from plan_states import AGREEMENT_MM, CELL_ROW, states_of
 from scipy.spatial.transform import Rotation
 from tight_cells import LINKS_AT, OUTLINE, PLATE_DEPTH_MM, TORCHES, Cell
 from urdf_arm import Arm, Array, pose, read_arm
 
 ROOT = Path(__file__).resolve().parent.parent
 WELDPATH = os.environ.get("WELDPATH", ROOT / "target" / "release" / "weldpath")
-# Where the robot's base is in the cell.
-BASE = np.eye(4)
 THEMES = [*LINKS_AT, "home"]
+# Not every arm can weld from every mount, or has a home that suits it.
+RAIL_TRIES = 4
 # A plan is tight if the real arm comes within this of the clearance.
 TIGHT_MM = 25.0
 IK_POSES = 50
@@ -135,7 +137,7 @@ class Tally:
 
         clearance_mm = cell["motion"]["clearance"]
         gaps = robot.gaps(
-            states_of(robot.arm, planned, BASE),
+            states_of(robot.arm, planned, cell),
             fixtures=[fixture_body(fixture) for fixture in cell.get("fixture", [])],
             plate=plate,
             floor=floor_body(cell["floor"], pose(planned["frame"])),
@@ -157,10 +159,9 @@ class Tally:
 
     def row(self, name: str) -> str:
         """For the table."""
+        kinds = (Kind.ARM_TO_FIXTURE, Kind.FLOOR, Kind.SELF, Kind.RAIL)
         tight = sum(
-            min(spare.get(kind, np.inf) for kind in (Kind.ARM_TO_FIXTURE, Kind.FLOOR, Kind.SELF))
-            < TIGHT_MM
-            for spare in self.spare_mm
+            min(spare.get(kind, np.inf) for kind in kinds) < TIGHT_MM for spare in self.spare_mm
         )
         broken = sum(min(spare.values()) < 0 for spare in self.spare_mm)
         columns = [name, len(self.spare_mm), self.refused, tight, broken]
@@ -205,9 +206,43 @@ def seeded_cells(name: str, arm: Arm, robot_id: str, count: int, folder: Path) -
             usual = np.array(unhindered["moves"][0]["joints"])
             cell["home"] = tight_cells.folded_home(robot, cell, usual, random)
         else:
-            path = states_of(arm, unhindered, BASE, step_mm=30)
+            path = states_of(arm, unhindered, cell, step_mm=30)
             cell["fixture"] = tight_cells.fixtures_near(LINKS_AT[theme], robot, cell, path, random)
         tally.add(place.name, robot, cell, plan(drawing, cell, place), plate)
+    return tally
+
+
+def seeded_rail_cells(name: str, arm: Arm, robot_id: str, count: int, folder: Path) -> Tally:
+    """Takes the layouts in turn, and puts fixtures against the arm or a carriage."""
+    robots = [Robot(arm, tool) for tool in TORCHES]
+    plate = Body("the plate", prism(rail_cells.OUTLINE, -PLATE_DEPTH_MM, 0))
+    tally = Tally()
+
+    for seed in range(count):
+        random = np.random.default_rng([zlib.crc32(name.encode()), seed])
+        layout = rail_cells.LAYOUTS[seed % len(rail_cells.LAYOUTS)]
+        torch = int(random.integers(len(TORCHES)))
+        place = folder / f"{name}-{seed}-{layout}"
+        place.mkdir(exist_ok=True)
+        drawing = place / "plate.dxf"
+        rail_cells.write_drawing(drawing, random)
+
+        for _ in range(RAIL_TRIES):
+            cell = rail_cells.open_cell(layout, robots[torch], TORCHES[torch], random)
+            cell["robot"] = robot_id
+            if planned := plan(drawing, cell, place):
+                break
+
+        robot = robots[torch].on_rails(cell.get("rail", []))
+        if planned:
+            choices = [LINKS_AT["elbow"], LINKS_AT["wrist"]]
+            if layout == "track":
+                choices.append([CELL_ROW + 1])
+            links = choices[random.integers(len(choices))]
+            path = states_of(arm, planned, cell, step_mm=30)
+            cell["fixture"] = tight_cells.fixtures_near(links, robot, cell, path, random)
+            planned = plan(drawing, cell, place)
+        tally.add(place.name, robot, cell, planned, plate)
     return tally
 
 
@@ -239,7 +274,7 @@ def known_robots(robots: Path, pattern: str, folder: Path) -> Iterator[tuple[Pat
             print(f"{name} is left out: weldpath does not import it", file=sys.stderr)
 
 
-def cross_check(robots: Path, pattern: str, count: int, folder: Path) -> bool:
+def cross_check(robots: Path, pattern: str, count: int, on_rails: bool, folder: Path) -> bool:
     """Prints a row for each arm, and then every fault. Says whether there was none."""
     headings = ["Arm", "Planned", "Refused", "Tight", "Broken", *(kind.value for kind in Kind)]
     print("| " + " | ".join(headings) + " |\n" + "|---" * len(headings) + "|")
@@ -251,11 +286,14 @@ def cross_check(robots: Path, pattern: str, count: int, folder: Path) -> bool:
         name = urdf.parent.name
         arms[name] = with_pendant_conventions(read_arm(urdf), robot_id)
         worst_deg = max(worst_deg, worst_ik_difference_deg(arms[name], robot_id))
-        tally = seeded_cells(name, arms[name], robot_id, count, folder)
+        cells = seeded_rail_cells if on_rails else seeded_cells
+        tally = cells(name, arms[name], robot_id, count, folder)
         print(tally.row(f"`{name}`"), flush=True)
         total.extend(tally)
     if not arms:
         sys.exit(f"{robots} holds no arm to measure")
+    if not total.spare_mm:
+        sys.exit("every cell was refused, so nothing was measured")
 
     elbow = elbow_cell(arms, folder)
     print(total.row("All"), elbow.row("The elbow cell"), sep="\n")
@@ -272,13 +310,14 @@ def main() -> int:
     parser.add_argument("robots", type=Path, metavar="ROBOTS")
     parser.add_argument("--arms", default="*", help="a pattern for the folders to take")
     parser.add_argument("--cells", type=int, default=24, help="how many for each arm")
+    parser.add_argument("--rails", action="store_true", help="long plates, on rails or moved on")
     parser.add_argument("--keep", type=Path, help="a folder to leave the cells and plans in")
     flags = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = flags.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        return 0 if cross_check(flags.robots, flags.arms, flags.cells, folder) else 1
+        return 0 if cross_check(flags.robots, flags.arms, flags.cells, flags.rails, folder) else 1
 
 
 if __name__ == "__main__":

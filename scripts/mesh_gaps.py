@@ -3,6 +3,7 @@
 Everything is a triangle mesh, for which fcl's distance is exact. An overlap reads as 0.
 """
 
+from copy import copy
 from dataclasses import dataclass
 from enum import Enum
 from itertools import combinations
@@ -11,7 +12,7 @@ from typing import Any
 import fcl
 import numpy as np
 import trimesh
-from plan_states import States
+from plan_states import CELL_ROW, States
 from urdf_arm import Arm, Array, moved
 
 # Two links that are never further apart than this are close by their build.
@@ -21,7 +22,7 @@ WELDING = ["weld", "seam", "retract"]
 
 
 class Body:
-    """A mesh that moves with a link, or with no link stands still in drawing coordinates."""
+    """A mesh that moves with `link`, a row of `States.motions`, or else is fixed to the plate."""
 
     def __init__(self, name: str, mesh: Any, link: int | None = None) -> None:
         self.name = name
@@ -54,6 +55,8 @@ class Kind(Enum):
     PLATE = "Plate"
     FLOOR = "Floor"
     SELF = "Arm to itself"
+    # The arm to a track or a carriage, and a carriage to the plate or a fixture.
+    RAIL = "Track or carriage"
     # Between welds. A plan's `min_clearance_mm` does not speak of this one.
     TIP = "Tip to plate or floor"
     # These alone need not keep the clearance, but only not touch.
@@ -124,8 +127,8 @@ def fixture_body(fixture: dict[str, Any]) -> Body:
 
 
 def floor_body(height_mm: float, plate_in_cell: Array) -> Body:
-    """A slab that is wider than any arm's reach."""
-    slab = trimesh.creation.box(bounds=[[-5e3, -5e3, height_mm - 5e3], [5e3, 5e3, height_mm]])
+    """A slab that is wider than any cell here."""
+    slab = trimesh.creation.box(bounds=[[-1e4, -1e4, height_mm - 5e3], [1e4, 1e4, height_mm]])
     return Body("the floor", slab.apply_transform(np.linalg.inv(plate_in_cell)))
 
 
@@ -144,6 +147,18 @@ class Robot:
 
         self.bodies = [*self.links, *self.torch, self.tip]
         self.pairs = self.self_pairs()
+        self.rail_bodies: list[Body] = []
+
+    def on_rails(self, rails: list[dict[str, Any]]) -> "Robot":
+        """The same robot, with the boxes of a cell's tracks and carriages."""
+        carried = copy(self)
+        carried.rail_bodies = []
+        for index, rail in enumerate(rails):
+            for part, row in [("track", CELL_ROW + index), ("carriage", CELL_ROW + index + 1)]:
+                for box in rail.get(part, {}).get("boxes", []):
+                    mesh = trimesh.creation.box(bounds=np.sort([box["from"], box["to"]], axis=0))
+                    carried.rail_bodies.append(Body(f"{part} {index + 1}", mesh, row))
+        return carried
 
     def self_pairs(self) -> list[tuple[Body, Body, Kind]]:
         """All but neighbours, and those that touch in each of 60 random states."""
@@ -176,6 +191,12 @@ class Robot:
             pairs.append((body, plate, Kind.TIP if body is self.tip else Kind.PLATE))
             if body.link != 0:
                 pairs.append((body, floor, Kind.TIP if body is self.tip else Kind.FLOOR))
+
+        for part in self.rail_bodies:
+            # The base and the first link stand on a carriage.
+            pairs += [(body, part, Kind.RAIL) for body in self.bodies[2:]]
+            if part.link != CELL_ROW:
+                pairs += [(part, other, Kind.RAIL) for other in [*fixtures, plate]]
 
         in_the_air = states.where(~np.isin(states.roles, WELDING))
         least: dict[Kind, Gap] = {}

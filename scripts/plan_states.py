@@ -1,11 +1,10 @@
 """The states that an arm goes through on the moves of a `plan.json`, at close steps.
 
 A PTP move is a straight line in joint space. On a straight or circular move the TCP is put on
-the line or the arc, and the joints are found by Newton's method.
+the line or the arc, and the joints are found by Newton's method. Rails go evenly along with both.
 """
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,13 +15,15 @@ from urdf_arm import Arm, Array, moved, pose
 LEVER_MM = 700.0
 # How well the URDF's kinematics must agree with the plan's.
 AGREEMENT_MM = 0.05
+# The row of `States.motions` for the cell's frame. That for what rail n moves is n rows later.
+CELL_ROW = 7
 
 
 @dataclass(frozen=True)
 class States:
     """Where the links are at each step, in drawing coordinates."""
 
-    # As `Arm.motions` gives them.
+    # As `Arm.motions` gives them, and then the rows from `CELL_ROW` on.
     motions: Array
     # The index of each step's move, and that move's role.
     moves: Any
@@ -33,28 +34,46 @@ class States:
         return States(self.motions[:, chosen], self.moves[chosen], self.roles[chosen])
 
 
-def states_of(arm: Arm, plan: dict[str, Any], base: Array, step_mm: float = 0.5) -> States:
-    """`base` is the pose of the robot's base in the frame that `plan["frame"]` is given in."""
-    base_in_plate = np.linalg.inv(pose(plan["frame"])) @ base
-    torch = Torch(arm, base_in_plate, arm.flange @ pose(plan["tool"]), step_mm)
+def carrier_frames(cell: dict[str, Any], plan: dict[str, Any], move: dict[str, Any]) -> Array:
+    """At a move's end: the cell's frame, and then as each rail moves it, in drawing coordinates."""
+    placed = plan["stations"][move["station"]] if "station" in move else plan
+    frames = [np.linalg.inv(pose(placed["frame"]))]
+    for rail, position in zip(cell.get("rail", []), move.get("external", []), strict=True):
+        direction = rail["direction"] / np.linalg.norm(rail["direction"])
+        frames.append(frames[-1] @ pose([*direction * position, 0, 0, 0]))
+    return np.array(frames)
 
+
+def states_of(arm: Arm, plan: dict[str, Any], cell: dict[str, Any], step_mm: float = 0.5) -> States:
+    """`cell` gives the mount and the rails."""
     moves = plan["moves"]
     ends = arm.own_angles(np.array([move["joints"] for move in moves]))
-    miss = np.abs(torch.poses(ends)[:, :3, 3] - [move["tcp"] for move in moves]).max()
+    frames = np.array([carrier_frames(cell, plan, move) for move in moves])
+    mount = pose(cell.get("mount", [0] * 6))
+    bases = frames[:, -1] @ mount
+
+    torch = Torch(arm, arm.flange @ pose(plan["tool"]), step_mm)
+    miss = np.abs(torch.poses(ends, bases)[:, :3, 3] - [move["tcp"] for move in moves]).max()
     if miss > AGREEMENT_MM:
         raise ValueError(f"the URDF puts the TCP {miss:.3f} mm from where the plan has it")
 
     paths = [ends[:1]]
-    for (start, end), move in zip(pairwise(ends), moves[1:], strict=True):
+    carried = [frames[:1]]
+    for index, move in enumerate(moves[1:], start=1):
+        start, end = ends[index - 1], ends[index]
         if move["kind"] == "ptp":
-            way_mm = np.radians(np.abs(end - start).max()) * LEVER_MM
+            slide_mm = np.linalg.norm(bases[index] - bases[index - 1])
+            way_mm = max(np.radians(np.abs(end - start).max()) * LEVER_MM, slide_mm)
             paths.append(np.linspace(start, end, int(way_mm / step_mm) + 2))
         else:
-            paths.append(torch.follow(start, end, move.get("via")))
+            paths.append(torch.follow(start, end, bases[index - 1 : index + 1], move.get("via")))
+        # Nothing turns these frames, so the matrices between two of them are poses too.
+        carried.append(np.linspace(frames[index - 1], frames[index], len(paths[-1])))
 
+    rows = np.concatenate(carried).swapaxes(0, 1)
     counts = [len(path) for path in paths]
     return States(
-        motions=arm.motions(np.concatenate(paths), base_in_plate),
+        motions=np.concatenate([arm.motions(np.concatenate(paths), rows[-1] @ mount), rows]),
         moves=np.repeat(np.arange(len(moves)), counts),
         roles=np.repeat([move["role"] for move in moves], counts),
     )
@@ -62,21 +81,20 @@ def states_of(arm: Arm, plan: dict[str, Any], base: Array, step_mm: float = 0.5)
 
 @dataclass(frozen=True)
 class Torch:
-    """An arm with its TCP, in drawing coordinates."""
+    """An arm with its TCP. Its methods take the base's poses, in drawing coordinates."""
 
     arm: Arm
-    base: Array
     tcp_at_zero: Array
     step_mm: float
 
-    def poses(self, own: Array) -> Array:
+    def poses(self, own: Array, bases: Array) -> Array:
         """The TCP's pose in each state."""
-        poses: Array = self.arm.motions(own, self.base)[6] @ self.tcp_at_zero
+        poses: Array = self.arm.motions(own, bases)[6] @ self.tcp_at_zero
         return poses
 
-    def follow(self, start: Array, end: Array, via: list[float] | None) -> Array:
+    def follow(self, start: Array, end: Array, bases: Array, via: list[float] | None) -> Array:
         """The joints along a straight move, or along the arc through `via`."""
-        ends = self.poses(np.array([start, end]))
+        ends = self.poses(np.array([start, end]), bases)
         first, last = ends[:, :3, 3]
         if via is None:
             places = np.linspace(first, last, int(np.linalg.norm(last - first) / self.step_mm) + 2)
@@ -85,7 +103,8 @@ class Torch:
         shares = np.linspace(0, 1, len(places))
         rotations = Slerp([0, 1], Rotation.from_matrix(ends[:, :3, :3]))(shares)
 
-        own = self.solve(places, rotations, np.linspace(start, end, len(places)))
+        bases = np.linspace(bases[0], bases[1], len(places))
+        own = self.solve(places, rotations, bases, np.linspace(start, end, len(places)))
         if (
             np.abs(np.diff(own, axis=0)).max() > 10 * self.step_mm
             or np.abs(own[-1] - end).max() > 1e-3
@@ -93,10 +112,10 @@ class Torch:
             raise ValueError("the joints jump on a straight or circular move")
         return own
 
-    def solve(self, places: Array, rotations: Any, own: Array) -> Array:
+    def solve(self, places: Array, rotations: Any, bases: Array, own: Array) -> Array:
         """Newton's method for every step at once, starting from `own`."""
         for _ in range(40):
-            motions = self.arm.motions(own, self.base)
+            motions = self.arm.motions(own, bases)
             tcp = motions[6] @ self.tcp_at_zero
             turn = (rotations * Rotation.from_matrix(tcp[:, :3, :3]).inv()).as_rotvec()
             error = np.hstack([places - tcp[:, :3, 3], turn])

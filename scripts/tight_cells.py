@@ -13,7 +13,7 @@ import ezdxf
 import numpy as np
 from mesh_gaps import Robot, floor_body, gap_mm
 from plan_states import States
-from urdf_arm import Array, moved, pose
+from urdf_arm import Arm, Array, moved, pose
 
 Cell = dict[str, Any]
 
@@ -67,13 +67,15 @@ def write_cell(path: Path, cell: Cell) -> None:
     path.write_text("".join(f"{key} = {as_toml(value)}\n" for key, value in cell.items()))
 
 
+def reach_mm(arm: Arm, random: np.random.Generator) -> float:
+    """About how far the flange can be from the first axis."""
+    flanges = moved(arm.motions(arm.random_states(random, 200), np.eye(4))[6], arm.flange[:3, 3])
+    return float(np.linalg.norm(flanges[:, :2], axis=1).max())
+
+
 def open_cell(robot: Robot, tool: dict[str, Any], random: np.random.Generator) -> Cell:
     """A level plate anywhere round the arm, from just over the floor to a table's height."""
-    arm = robot.arm
-    flanges = moved(arm.motions(arm.random_states(random, 200), np.eye(4))[6], arm.flange[:3, 3])
-    reach_mm = np.linalg.norm(flanges[:, :2], axis=1).max()
-
-    away_mm = reach_mm * random.uniform(0.45, 0.68)
+    away_mm = reach_mm(robot.arm, random) * random.uniform(0.45, 0.68)
     heading = random.uniform(-2.1, 2.1)
     place = [away_mm * np.cos(heading), away_mm * np.sin(heading), random.uniform(50, 550)]
     frame = np.round([*place, 0, 0, random.uniform(-180, 180)]).tolist()
@@ -135,13 +137,14 @@ def fixtures_near(
     """One just beside `links` as they weld and, if it fits, one that they would hit on the way."""
     clearance_mm = cell["motion"]["clearance"]
     floor_mm = cell["floor"] - cell["plate"]["frame"][2]
-    bodies = [body for body in robot.bodies if body.link in links]
+    every_body = [*robot.bodies, *robot.rail_bodies]
+    bodies = [body for body in every_body if body.link in links]
 
     # No route can go round home or a weld, so the fixtures must leave room at those.
     is_fixed = np.isin(states.roles, ["weld", "seam"])
     fixed = states.motions[:, [0, *np.flatnonzero(is_fixed)]]
     taken = np.vstack(
-        [moved(fixed[body.link, :, None], body.skin).reshape(-1, 3) for body in robot.bodies]
+        [moved(fixed[body.link, :, None], body.skin).reshape(-1, 3) for body in every_body]
     )
     travel = states.motions[:, ~is_fixed]
     boxes = []

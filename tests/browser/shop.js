@@ -65,6 +65,21 @@ export class Shop {
   }
 
   /**
+   * Plans the plate `long`: spots, and a seam from end to end of its 2600 mm.
+   * @param {string} cell
+   */
+  planLongPlate(cell) {
+    const spots = [100, 900, 1700, 2500].map((y) => `0 POINT 8 WELD_SPOT 10 100 20 ${y}`);
+    const seam = "0 LINE 8 WELD_SEAM 10 300 20 0 11 300 21 2600";
+    const header = "0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC";
+    const groups = `${header} 0 SECTION 2 ENTITIES ${spots.join(" ")} ${seam} 0 ENDSEC 0 EOF `;
+    this.write("long.dxf", groups.replaceAll(" ", "\n"));
+    this.write("long.toml", cell);
+    this.plan(["long.dxf", "--cell", "long.toml"]);
+    return this.readJson("out/long/plan.json");
+  }
+
+  /**
    * Plans a square of spots, 600 mm across.
    * @param {number} side How many to a row.
    * @returns {string} The plate's name.
