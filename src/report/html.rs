@@ -80,13 +80,12 @@ fn cell(plan: &Plan) -> Value {
     let first_weld =
         first_descent.map(|path| Rounded::each(plate_in_cell_at(plan, path.to) * path.end()));
     let mount = cell.base_in_cell();
-    let is_carried = mount != Pose::identity() || !cell.rails().is_empty();
 
     context! {
         name => file_name(&cell.source),
-        mount => data(is_carried.then(|| pose::to_xyz_rpy(&mount))),
+        is_carried => mount != Pose::identity() || !cell.rails().is_empty(),
         mounting => mounting(&mount),
-        rail_homes => cell.rails().iter().map(|rail| rail.home_mm).collect::<Vec<_>>(),
+        rails => cell.rails().len(),
         stations => data(StationReport::all(plan)),
         frame => data(pose::to_xyz_rpy(&plan.plate_in_cell())),
         frame_chosen => cell.plate.in_base.is_none(),

@@ -15,7 +15,7 @@ export class Carrier {
   /** @param {import("./data.js").CarrierShape} carrier */
   constructor({ baseInCell, floor, rails, shapes, advance }) {
     this.floorHeight = floor;
-    this.rails = rails;
+    this.isHung = baseInCell[10] < -0.99;
     this.isPlateMoved = advance !== null;
     /** For each axis after the sixth, the way that it takes the arm over the plate. */
     const directions = advance ? [advance] : rails.map(({ direction }) => direction);

@@ -56,6 +56,7 @@ class Player {
     }
     if (!renderer) return undefined;
 
+    find("#travel-note", HTMLElement).hidden = !this.arm.carrier.mount.getObjectByName("travel");
     const holder = find("#stage", HTMLElement);
     const workpiece = new Workpiece(this.playback, this.timeline, this.arm);
     const extremes = this.timeline.extremes();

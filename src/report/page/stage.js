@@ -18,6 +18,8 @@ const TORCH_VIEW_MM = 170;
  */
 const VIEWS = {
   cell: { turn: 0.85, rise: 0.45 },
+  /** From under a gantry's beams, which would hide the arm. */
+  hungCell: { turn: 0.6, rise: 0.1 },
   plate: { turn: 0.3, rise: 0.75 },
   torch: { turn: 0.3, rise: 0.55 },
 };
@@ -98,7 +100,7 @@ export class Stage {
    */
   look(view) {
     this.view = view;
-    const { turn, rise } = VIEWS[view];
+    const { turn, rise } = VIEWS[view === "cell" && this.arm.carrier.isHung ? "hungCell" : view];
     const box = view === "cell" ? this.cellBox : this.plateBox();
     this.workpiece.ghostFixtures(view === "torch");
     const { x, y } = this.towardsPlate;

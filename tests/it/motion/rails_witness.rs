@@ -123,16 +123,6 @@ fn random_fixtures(random: &mut Pcg64Mcg) -> String {
     fixtures + &block("post", [-120.0, y], [-90.0, y + 30.0], random.random_range(100.0..300.0))
 }
 
-/// With a post that writes next to nothing, as the witness judges the plan and not the job.
-fn plan_only(plate: &Drawing, cell: &str, flags: &str) -> Planned {
-    let shop = Shop::new();
-    shop.run("template generic ours").exits(0);
-    shop.write(plate.0, &plate.1).write("cell.toml", format!("post = 'ours'\n{cell}"));
-    let run = shop.run(&format!("plan {} --cell cell.toml {flags}", plate.0));
-    assert_eq!(run.code, 0, "{}\n{cell}", run.stderr);
-    Planned::read(&shop)
-}
-
 /// What holds whatever the fixtures: the rails' travel and speed, and when they stand still.
 fn assert_rails_are_used_rightly(planned: &Planned, changes_at_home: bool) {
     let cell: Value = toml::from_str(&planned.cell).unwrap();
@@ -174,7 +164,7 @@ fn assert_random_cells_are_sound(layout: Layout, changes_at_home: bool) {
             + &random_fixtures(&mut random);
 
         let flags = "--skip-unweldable --order drawn";
-        let planned = plan_only(&random_plate(&mut random), &cell, flags);
+        let planned = plan(&random_plate(&mut random), &cell, flags);
         planned.assert_sound(clearance);
         assert_rails_are_used_rightly(&planned, changes_at_home);
 
@@ -219,7 +209,7 @@ fn a_carriage_passes_a_kerb_by_the_gap_between_their_faces() {
     let cell = Turned { quarters: 1, sign: -1.0 }.cell(Layout::Track, 0.0);
     let ends = spots(&[[100.0, 0.0], [100.0, LENGTH_MM]]);
 
-    let planned = plan_only(&ends, &(cell.clone() + &kerb(-593.0)), "");
+    let planned = plan(&ends, &(cell.clone() + &kerb(-593.0)), "");
     assert!((planned.assert_sound(5.0) - 7.0).abs() < 1e-3);
 
     let nearer = Planned { cell: cell + &kerb(-598.0), ..planned };
@@ -230,7 +220,7 @@ fn a_carriage_passes_a_kerb_by_the_gap_between_their_faces() {
 #[test]
 fn frames_are_given_in_the_cell_and_stations_lie_along_the_plates_axis() {
     let cell = Turned { quarters: 1, sign: 1.0 }.cell(Layout::Advance, 10.0);
-    let planned = plan_only(&spots(&[[100.0, 0.0], [100.0, LENGTH_MM]]), &cell, "");
+    let planned = plan(&spots(&[[100.0, 0.0], [100.0, 6000.0]]), &cell, "");
     assert_eq!(array(&planned.json["frame"]), [300.0, 600.0, 250.0, 0.0, 0.0, 90.0]);
     assert!(planned.moves().iter().all(|step| step.get("external").is_none()));
 
