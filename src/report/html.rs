@@ -19,7 +19,7 @@ use crate::plan::{MoveRole, Plan};
 
 const THREE: &str = include_str!("vendor/three.min.js");
 /// Each after those that it imports.
-const MODULES: [&str; 10] = [
+const MODULES: [&str; 11] = [
     include_str!("page/data.js"),
     include_str!("page/timeline.js"),
     include_str!("page/hull.js"),
@@ -28,6 +28,7 @@ const MODULES: [&str; 10] = [
     include_str!("page/stage.js"),
     include_str!("page/workpiece.js"),
     include_str!("page/map.js"),
+    include_str!("page/stations.js"),
     include_str!("page/axes.js"),
     include_str!("page/player.js"),
 ];

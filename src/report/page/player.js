@@ -5,6 +5,7 @@ import { AxisTable } from "./axes.js";
 import { countBelow, find, findAll, readPlayback, tenths } from "./data.js";
 import { PlateMap } from "./map.js";
 import { Stage, openRenderer } from "./stage.js";
+import { frameStations } from "./stations.js";
 import { Timeline } from "./timeline.js";
 import { Workpiece } from "./workpiece.js";
 
@@ -42,6 +43,7 @@ class Player {
 
     this.arm = new Arm(playback);
     this.map = new PlateMap(playback, (weld) => this.goToWeld(weld));
+    frameStations(this.map, this.timeline, this.arm);
     this.axes = new AxisTable(playback.axes, this.timeline, (time) => this.goTo(time));
     this.stage = this.openStage();
     this.listen();
