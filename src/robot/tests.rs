@@ -116,7 +116,8 @@ fn every_home_points_the_flange_down_well_within_limits() {
 #[test]
 fn a_move_takes_its_closed_form_time() {
     let pace = PtpTiming::new(&robot("lh1500-b-6"), 100.0);
-    let seconds = |j1: f64, j6: f64| pace.seconds(&[0.0; 6], &[j1, 0.0, 0.0, 0.0, 0.0, j6]);
+    let seconds =
+        |j1: f64, j6: f64| pace.profile(&[0.0; 6], &[j1, 0.0, 0.0, 0.0, 0.0, j6]).duration_s();
     assert!((seconds(150.0, 90.0) - 1.3).abs() < 1e-12);
     assert!((seconds(1.0, -450.0) - 1.3).abs() < 1e-12);
     assert!((seconds(5.0, 0.0) - 2.0 * (5.0f64 / 500.0).sqrt()).abs() < 1e-12);

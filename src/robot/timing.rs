@@ -59,9 +59,4 @@ impl PtpTiming {
             accelerating_s2: most(&self.seconds2_per_deg),
         }
     }
-
-    #[inline]
-    pub fn seconds(&self, from: &Joints, to: &Joints) -> f64 {
-        self.profile(from, to).duration_s()
-    }
 }
