@@ -32,14 +32,13 @@ fn stations_or_track(space: &Workspace, tasks: &[Task]) -> Option<String> {
     // With one station, the plate only lies in the wrong place.
     let count = Some(stops.len()).filter(|&count| count > 1)?;
     let [least_mm, most_mm] = range_mm(&stops, 0);
-    let doubt = if space.cell.plate.in_base.is_none() {
-        "check the drawing's units; if they are right, "
-    } else {
-        ""
+    let first_try = match space.cell.plate.in_base {
+        Some(_) => "move the plate nearer, or leave `plate.frame` out to have it placed",
+        None => "check the drawing's units",
     };
     Some(format!(
-        "{doubt}the plate is larger than the arm's reach: `plate.advance = \"{axis}\"` would do it in \
-         {count} stations, or a [[rail]] along the drawing's {axis} axis with \
+        "{first_try}; if the plate is too large for this arm, `plate.advance = \"{axis}\"` would do \
+         it in {count} stations, or a [[rail]] along the drawing's {axis} axis with \
          `travel = [{least_mm}, {most_mm}]`"
     ))
 }

@@ -3,16 +3,17 @@
 //! The rails stand still for a spot, a ring or a short seam. Along a longer seam they move with
 //! the torch or, where they cannot, the seam is split between stations.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 use super::probes::Probes;
+use super::retry::Retry;
+use super::split;
 use super::stops::{StopPlanner, Stops, WeldPatch};
-use crate::cell::Direction;
-use crate::geometry::{Path, Pose};
+use crate::geometry::Pose;
 use crate::machine::RailPositions;
-use crate::planner::weld::{
-    RailMotion, Reachability, Task, TaskShape, TorchAngles, abreast_of, solutions,
-};
+use crate::planner::weld::{RailMotion, Reachability, Task, TorchAngles, abreast_of};
 use crate::workspace::Workspace;
 
 /// A weld is long if it reaches further along a rail than this share of the arm's span.
@@ -20,10 +21,8 @@ const LONG_SHARE: f64 = 0.4;
 /// A long seam can be split at steps of about this length.
 const SPLIT_STEP_MM: f64 = 20.0;
 const OUTLINE_TOLERANCE_MM: f64 = 0.5;
-/// A weld that fails at its stop is tried at so many others each way along each rail, each this
-/// share of the arm's span further off.
-const RETRY_STEPS: i32 = 6;
-const RETRY_SHARE: f64 = 0.125;
+/// A seam that fails at every station is cut into at most four.
+const MOST_HALVINGS: u32 = 2;
 
 /// The plate's frame, the tasks as they are made there, and the ways to make each.
 pub struct Placement {
@@ -42,31 +41,27 @@ impl Placement {
 
         let seating = Seating::new(space, tasks);
         let reachability = Reachability::best(space, &seating.tasks);
-        let mut placement = Self { frame, tasks: seating.tasks, reachability };
-        placement.retry_failed(space, seating.following);
-        placement
-    }
-
-    /// The stops were chosen by kinematics alone, so a fixture may be in the way at one of them.
-    fn retry_failed(&mut self, space: &Workspace, following: RailMotion) {
-        let upright = TorchAngles::upright(space);
-        let stops = distinct(self.tasks.iter().filter_map(|task| task.rails.stop()));
-        let retry = |index: usize| {
-            alternatives(space, &self.tasks[index], following, &stops).into_iter().find_map(
-                |rails| {
-                    let task = Task { rails, ..self.tasks[index].clone() };
-                    let found = solutions(space, &task, self.reachability.branch, &upright).ok()?;
-                    Some((index, rails, found))
-                },
-            )
+        let retry = Retry {
+            space,
+            branch: reachability.branch,
+            upright: TorchAngles::upright(space),
+            following: seating.following,
+            stops: seating.stops(),
         };
+        let failed = reachability.curable(space, &seating.tasks);
+        let mend = |index: usize| Some((index, retry.mend(&seating.tasks[index], MOST_HALVINGS)?));
+        let mut mended: BTreeMap<usize, _> = failed.into_par_iter().filter_map(mend).collect();
 
-        let failed = self.reachability.curable(space, &self.tasks);
-        let mended: Vec<_> = failed.into_par_iter().filter_map(retry).collect();
-        for (index, rails, found) in mended {
-            self.tasks[index].rails = rails;
-            self.reachability.solutions[index] = Ok(found);
+        let mut tasks = Vec::with_capacity(seating.tasks.len());
+        let mut solutions = Vec::with_capacity(seating.tasks.len());
+        for (index, first_try) in seating.tasks.into_iter().zip(reachability.solutions).enumerate()
+        {
+            for (task, found) in mended.remove(&index).unwrap_or_else(|| vec![first_try]) {
+                tasks.push(task);
+                solutions.push(found);
+            }
         }
+        Self { frame, tasks, reachability: Reachability { branch: retry.branch, solutions } }
     }
 }
 
@@ -97,7 +92,7 @@ impl Seating {
             match (&of_patch[range], task.path()) {
                 ([], _) => seated.push(whole(planner.following)),
                 (stops, Some(path)) if stops.iter().any(|stop| *stop != stops[0]) => {
-                    seated.extend(split(task, path, stops));
+                    seated.extend(split::between_stops(task, path, stops));
                 }
                 (stops, _) => seated.push(whole(RailMotion::Parked(stops[0]))),
             }
@@ -138,72 +133,6 @@ fn is_long(space: &Workspace, patch: &WeldPatch) -> bool {
         let extent_mm = along.clone().fold(f64::MIN, f64::max) - along.fold(f64::MAX, f64::min);
         extent_mm > LONG_SHARE * space.robot.span_mm()
     })
-}
-
-/// Cuts a seam where its stop changes. `stops` has one for each of its equal steps. Each piece
-/// runs on into the next by the process's overlap.
-fn split(task: &Task, path: &Path, stops: &[RailPositions]) -> Vec<Task> {
-    let count = stops.len();
-    let is_cut_before = |step: usize| match step {
-        0 => !path.closed || stops[0] != stops[count - 1],
-        _ => stops[step] != stops[step - 1],
-    };
-    let cuts: Vec<usize> = (0..count).filter(|&step| is_cut_before(step)).collect();
-    let reversible = match task.shape {
-        TaskShape::Open { reversible, .. } => reversible,
-        _ => task.process.direction == Direction::Any,
-    };
-
-    let step_mm = path.length() / count as f64;
-    let mut pieces = Vec::with_capacity(cuts.len());
-    for (index, &first) in cuts.iter().enumerate() {
-        let next = cuts.get(index + 1).copied().unwrap_or(cuts[0] + count);
-        let mut end_mm = next as f64 * step_mm + task.process.overlap_mm;
-        if !path.closed {
-            end_mm = end_mm.min(path.length());
-        }
-
-        let shape =
-            TaskShape::Open { path: path.stretch(first as f64 * step_mm, end_mm), reversible };
-        pieces.push(Task { shape, rails: RailMotion::Parked(stops[first]), ..*task });
-    }
-    pieces
-}
-
-/// Other ways for the rails to stand to a task, the least disruptive first.
-fn alternatives(
-    space: &Workspace,
-    task: &Task,
-    following: RailMotion,
-    stops: &[RailPositions],
-) -> Vec<RailMotion> {
-    let centre = task.bounds().centre();
-    let beside = following.at(space, centre);
-    let apart_mm =
-        |stop: &RailPositions| (0..3).map(|rail| (stop[rail] - beside[rail]).abs()).sum::<f64>();
-    let mut in_use = stops.to_vec();
-    in_use.retain(|stop| apart_mm(stop) < 2.0 * space.robot.span_mm());
-    in_use.sort_by(|a, b| apart_mm(a).total_cmp(&apart_mm(b)));
-
-    // New stops lie on a grid, so that neighbouring welds share them.
-    let step_mm = (RETRY_SHARE * space.robot.span_mm()).round();
-    let mut shifted = vec![following];
-    for steps in (1..=RETRY_STEPS).flat_map(|steps| [steps, -steps]) {
-        for rail in 0..space.carrier.rails().len() {
-            shifted.push(following.shifted(rail, f64::from(steps) * step_mm));
-        }
-    }
-    let on_grid = |motion: &RailMotion| {
-        let stop = motion.at(space, centre).map(|mm| (mm / step_mm).round() * step_mm + 0.0);
-        space.carrier.within_travel(stop)
-    };
-
-    let parked = in_use.into_iter().chain(shifted.iter().map(on_grid)).map(RailMotion::Parked);
-    let mut alternatives: Vec<RailMotion> = parked.collect();
-    if task.rails.stop().is_none() {
-        alternatives.splice(0..0, shifted.into_iter().skip(1));
-    }
-    alternatives
 }
 
 fn distinct(stops: impl Iterator<Item = RailPositions>) -> Vec<RailPositions> {

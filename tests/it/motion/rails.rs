@@ -161,3 +161,11 @@ fn a_slow_rail_a_post_in_the_carriages_way_and_a_plate_too_wide_are_refused() {
     let told = refusal(&cell_with(&[FRAME, "advance = 'x'\n"].concat(), ""), 1);
     assert!(told.contains("too wide for any station"), "{told}");
 }
+
+/// No one spin of a bent torch reaches both ends of what a station of this arm can reach.
+#[test]
+fn a_seam_at_the_edge_of_a_bent_torchs_reach_is_cut_again_rather_than_refused() {
+    let seam = ("plate.dxf", drawing(&[line("WELD_SEAM", [270.0, 30.0], [270.0, 2970.0])]));
+    let cell = ["robot = 'ur10e'\n", FRAME, ADVANCE, torch::BENT].concat();
+    plan(&seam, &cell, "").assert_sound(5.0);
+}
