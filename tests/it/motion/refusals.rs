@@ -103,7 +103,7 @@ fn rules_that_name_a_missing_layer_or_contradict_each_other_are_errors() {
 #[test]
 fn a_plate_too_large_for_any_place_says_so() {
     let told = refusal(&spots(&[[0.0, 0.0], [5000.0, 0.0]]), TOOL, 1);
-    assert!(told.contains("out of reach by") && told.contains("no place was found"), "{told}");
+    assert!(told.contains("out of reach by") && told.contains("drawing's units"), "{told}");
 }
 
 #[test]

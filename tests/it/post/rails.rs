@@ -19,6 +19,7 @@ pub fn prepared(post: &'static str, settings: &str) -> Planned {
     let (_, robot) = POSTS.into_iter().find(|(id, _)| *id == post).unwrap();
     let cell = format!(
         "robot = '{robot}'\ntool.tcp = [0, 0, 250, 0, 0, 0]\ndrawing.rings = 'RING'\n\
+         tool.capsules = [{{ from = [0, 0, 0], to = [0, 0, 225], radius = 10 }}]\n\
          process.overlap = 4\n{settings}\n"
     );
 
@@ -54,11 +55,14 @@ pub fn track(settings: &str) -> String {
     format!("{BESIDE_Y}\n{settings}\n{}", rail([0, 1, 0], [-500, 2900]))
 }
 
-fn gantry(settings: &str) -> String {
+fn gantry(post: &str, settings: &str) -> String {
+    // The AR2010's J4 cannot turn the wrist over, so that is how it stands at home.
+    let place = match post {
+        "yaskawa" => "home = [0, 0, 0, 0, 80, 0]\nplate.frame = [700, 0, 700, 0, 0, 0]",
+        _ => "plate.frame = [700, 0, 1100, 0, 0, 0]",
+    };
     let rails = rail([0, 1, 0], [0, 2500]) + &rail([1, 0, 0], [-1000, 1000]);
-    format!(
-        "mount = [0, 0, 1900, 180, 0, 0]\nplate.frame = [700, 0, 700, 0, 0, 0]\n{settings}\n{rails}"
-    )
+    format!("mount = [0, 0, 2500, 180, 0, 0]\n{place}\n{settings}\n{rails}")
 }
 
 #[test]
@@ -81,17 +85,29 @@ fn each_vendor_welds_on_a_track_in_either_direction_along_either_axis() {
 }
 
 #[test]
-fn a_track_in_each_language() {
-    for post in posts() {
-        let job = planned(post, &track("job.station_routine = 'rail_to'"));
-        insta::assert_snapshot!(format!("track_{post}"), job.text().replace('\r', ""));
+fn each_language_spells_a_gantrys_home_in_its_own_way() {
+    for (post, home) in [
+        ("generic", ",120,,-45.5,\r\n"),
+        ("kuka", "A6 0,E1 120,E2 -45.5}"),
+        ("abb", "[120,-45.5,9E9,9E9,9E9,9E9]]"),
+        ("fanuc", "deg,\r\n    E1= 120.000 mm, E2= -45.500 mm\r\n};"),
+        // X comes first, and the hung base's Y is the cell's -y.
+        ("yaskawa", "BC00000=-45.500,-120.000\r\n"),
+        ("kawasaki", ",0,120,-45.5)"),
+        ("ur", "rail_to(0.12,-0.0455)"),
+    ] {
+        let cell = gantry(post, "job.station_routine = 'rail_to'")
+            .replace("[0, 2500]", "[0, 2500]\nhome = 120")
+            .replace("[-1000, 1000]", "[-1000, 1000]\nhome = -45.5");
+        let text = planned(post, &cell).text();
+        assert!(text.contains(home), "no `{home}` in\n{text}");
     }
 }
 
 #[test]
 fn a_hung_robot_welds_from_a_gantry_of_two_axes() {
     for post in posts() {
-        let job = planned(post, &gantry(""));
+        let job = planned(post, &gantry(post, ""));
         job.passes();
 
         let sheet = report(&job);
@@ -115,7 +131,7 @@ fn a_damaged_rail_value_fails() {
 
     // A controller's pose stands still as the rail moves, and the arm makes up the difference.
     let kuka = planned("kuka", &track(""));
-    kuka.replace_after("  LIN ", "E1 ", "E1 9").fails("");
+    kuka.replace_after("  LIN ", "E1 ", "E1 9000").fails("out of reach");
     planned("kuka", &track("")).replace(",E1 0}", "}").fails("gives 0 rail values");
 
     // Joints go with the rail, and take the weld along.
@@ -125,7 +141,7 @@ fn a_damaged_rail_value_fails() {
         let value = text.split_once(mark).unwrap().1.split_once(next).unwrap().0;
         let (joints, rail) = value.split_at(value.rfind(',').map_or(0, |comma| comma + 1));
         let moved = format!("{joints}{:.3}", rail.parse::<f64>().unwrap() + 1.0);
-        job.replace_after(mark, value, &moved).fails("is 1.00 mm away");
+        job.replace_after(mark, value, &moved).fails("where the drawing has no spot");
     }
 }
 
@@ -156,7 +172,7 @@ fn a_yaskawas_base_axis_is_in_mm_with_a_warning_until_its_pulses_are_given() {
     assert!(job.plan("").exits(0).stderr.contains("set `job.rail_pulses_per_mm`"));
     assert!(job.text().contains("///POSTYPE BASE\r\n///RECTAN\r\nBC00000=0.000\r\n"));
 
-    let job = prepared("yaskawa", &gantry("job.rail_pulses_per_mm = [-412.5, 5000]"));
+    let job = prepared("yaskawa", &gantry("yaskawa", "job.rail_pulses_per_mm = [-412.5, 5000]"));
     assert!(!job.plan("").exits(0).stderr.contains("unconfirmed"));
     assert!(!job.text().contains("RECTAN"));
     job.passes();

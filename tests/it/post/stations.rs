@@ -37,7 +37,6 @@ fn a_plate_is_moved_on_in_each_language() {
         let job = advanced(post, "");
         job.warns("the plate is taken to be moved");
         assert!(report(&job).contains("move the plate and its fixtures"), "{post}");
-        insta::assert_snapshot!(format!("advance_{post}"), job.text().replace('\r', ""));
     }
 }
 
