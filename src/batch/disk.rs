@@ -105,11 +105,13 @@ pub fn flush_folder(path: &Path) -> io::Result<()> {
 
 /// Replaces a file in one step, by way of the folder `scratch`, which the caller has locked.
 pub fn replace(path: &Path, bytes: &[u8], scratch: &Path) -> io::Result<()> {
+    let partial = scratch.join("partial");
     if read_plain(path).is_some_and(|old| old == bytes) {
+        // A run that was killed may have left one, and no write is coming to reuse its name.
+        let _ = fs::remove_file(&partial);
         return Ok(());
     }
 
-    let partial = scratch.join("partial");
     let replaced = write_flushed(&partial, bytes).and_then(|()| rename(&partial, path));
     if replaced.is_err() {
         // The next write reuses the name, so a failure to remove it loses nothing.
