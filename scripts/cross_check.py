@@ -55,11 +55,11 @@ def ask(*arguments: object) -> Any:
     return json.loads(weldpath(*arguments, "--json") or "")
 
 
-def plan(drawing: Path, cell: Cell, folder: Path) -> Any:
+def plan(drawing: Path, cell: Cell, folder: Path, *more_flags: str) -> Any:
     """The `plan.json`, or `None` if the plate is refused."""
     tight_cells.write_cell(folder / "cell.toml", cell)
     flags = ["--cell", folder / "cell.toml", "-o", folder, "--threads", 1, "--order", "drawn"]
-    flags += ["--post", "generic"]
+    flags += ["--post", "generic", *more_flags]
     if weldpath("plan", drawing, *flags, may_exit=1) is None:
         return None
     return json.loads((folder / drawing.stem / "plan.json").read_text())
@@ -235,13 +235,14 @@ def seeded_rail_cells(name: str, arm: Arm, robot_id: str, count: int, folder: Pa
 
         robot = robots[torch].on_rails(cell.get("rail", []))
         if planned:
-            choices = [LINKS_AT["elbow"], LINKS_AT["wrist"]]
-            if layout == "track":
-                choices.append([CELL_ROW + 1])
-            links = choices[random.integers(len(choices))]
+            links = LINKS_AT[str(random.choice(["elbow", "wrist"]))]
             path = states_of(arm, planned, cell, step_mm=30)
             cell["fixture"] = tight_cells.fixtures_near(links, robot, cell, path, random)
-            planned = plan(drawing, cell, place)
+            if layout == "track":
+                # Only the one beside its way, as nothing gets a carriage past one in its way.
+                near = tight_cells.fixtures_near([CELL_ROW + 1], robot, cell, path, random)
+                cell["fixture"] += near[:1]
+            planned = plan(drawing, cell, place, "--skip-unweldable")
         tally.add(place.name, robot, cell, planned, plate)
     return tally
 
