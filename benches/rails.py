@@ -24,7 +24,7 @@ BORDER, SEAM_BORDER = 70, 30
 RAIL_SPEED, RAIL_ACCELERATION = 1000, 2000
 # On the track, the plate's near edge is this far from the robot's first axis.
 TRACK_TO_PLATE = 480
-PART_COUNTS = [3, 4, 5, 6, 8, 12]
+PART_COUNTS = [2, 3, 4, 6, 8]
 
 COMMON = """
 tool.tcp = [0, 0, 250, 0, 0, 0]
@@ -117,7 +117,7 @@ def rectangle(left: float, bottom: float, right: float, top: float) -> list[Poin
 
 
 def plan(
-    plate: Plate, cell: str, rings: list[Point], has_seam: bool = False
+    plate: Plate, cell: str, rings: list[Point], *more_flags: str, has_seam: bool = False
 ) -> tuple[Measured, Any]:
     """One run on two threads, and its `plan.json`."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -126,13 +126,12 @@ def plan(
         (folder / "cell.toml").write_text(COMMON + cell)
 
         flags = ["--cell", folder / "cell.toml", "-o", folder / "out", "--threads", 2]
-        run = weldpath("plan", folder / "plate.dxf", *flags)
+        run = weldpath("plan", folder / "plate.dxf", *flags, *more_flags)
         return run, json.loads((folder / "out" / "plate" / "plan.json").read_text())
 
 
-def travel_s(plate: Plate, cell: str, rings: list[Point]) -> float:
+def travel_s(planned: dict[str, Any]) -> float:
     """On PTP moves from the first ring to the last, so without those from and to home."""
-    planned = plan(plate, cell, rings)[1]
     moves = planned["moves"][planned["welds"][0]["move"] : planned["welds"][-1]["move"]]
     ptp = [(start, end) for start, end in pairwise(moves) if end["kind"] == "ptp"]
     return float(sum(end["arrive_s"] - start["leave_s"] for start, end in ptp))
@@ -145,43 +144,47 @@ def rail_move_s(way_mm: float) -> float:
     return way_mm / RAIL_SPEED + RAIL_SPEED / RAIL_ACCELERATION
 
 
-def evenly_spaced_s(count: int) -> float:
-    """The travel with so many equal parts, each planned with the base abreast of its middle."""
+def evenly_spaced(count: int) -> tuple[float, int]:
+    """The travel with so many equal parts, each planned with the base abreast of its middle.
+
+    Also the number of rings welded, as some are too near or too far from such a stop.
+    """
     part_mm = ON_TRACK.length / count
     total_s = (count - 1) * rail_move_s(part_mm)
+    welded = 0
     for part in range(count):
         rings = [(x, y) for x, y in ON_TRACK.rings() if y // part_mm == part]
         cell = before_ar2010(TRACK_TO_PLATE, -(part + 0.5) * part_mm)
-        total_s += travel_s(ON_TRACK, cell, rings)
-    return total_s
+        _, planned = plan(ON_TRACK, cell, rings, "--skip-unweldable")
+        total_s += travel_s(planned)
+        welded += len(planned["welds"])
+    return total_s, welded
 
 
 def travel() -> None:
     """Of the rings alone. The small plate's middle is as far from the arm as the large one's."""
     count = len(ON_TRACK.rings())
-    planned_s = travel_s(ON_TRACK, TRACK, ON_TRACK.rings())
-    centred = before_ar2010(TRACK_TO_PLATE + (ON_TRACK.width - SMALL.width) / 2, -SMALL.length / 2)
-    small_s = travel_s(SMALL, centred, SMALL.rings())
+    _, on_track = plan(ON_TRACK, TRACK, ON_TRACK.rings())
+    each_ms = 1000 * travel_s(on_track) / (count - 1)
 
-    each_s = planned_s / (count - 1)
-    small_each_s = small_s / (len(SMALL.rings()) - 1)
+    centred = before_ar2010(TRACK_TO_PLATE + (ON_TRACK.width - SMALL.width) / 2, -SMALL.length / 2)
+    _, small = plan(SMALL, centred, SMALL.rings())
+    small_each_ms = 1000 * travel_s(small) / (len(SMALL.rings()) - 1)
     print(
-        f"Travel for each ring: {1000 * each_s:.1f} ms on the track, {1000 * small_each_s:.1f} ms "
-        f"on a small plate, which is {each_s / small_each_s:.3f} times.\n"
+        f"Travel for each ring: {each_ms:.1f} ms on the track, {small_each_ms:.1f} ms on a small "
+        f"plate, which is {each_ms / small_each_ms:.3f} times.\n"
     )
 
-    print("| Stops | Travel | The plan saves |\n|---|---|---|")
-    print(f"| As planned | {planned_s:.1f} s | |")
+    print("| Stops | Rings left out | Travel for each ring | The plan saves |\n|---|---|---|---|")
+    print(f"| As planned | 0 | {each_ms:.1f} ms | |")
     for parts in PART_COUNTS:
-        try:
-            even_s = evenly_spaced_s(parts)
-        except RuntimeError as error:
-            if "exited with 1:" not in str(error):
-                raise
-            print(f"| {parts}, evenly spaced | Refused | |")
-        else:
-            saving = 100 * (1 - planned_s / even_s)
-            print(f"| {parts}, evenly spaced | {even_s:.1f} s | {saving:.1f} % |", flush=True)
+        even_s, welded = evenly_spaced(parts)
+        even_ms = 1000 * even_s / (welded - 1)
+        print(
+            f"| {parts}, evenly spaced | {count - welded} | {even_ms:.1f} ms "
+            f"| {100 * (1 - each_ms / even_ms):.1f} % |",
+            flush=True,
+        )
     print()
 
 

@@ -18,8 +18,8 @@ const TORCH_VIEW_MM = 170;
  */
 const VIEWS = {
   cell: { turn: 0.85, rise: 0.45 },
-  /** From under a gantry's beams, which would hide the arm. */
-  hungCell: { turn: 0.6, rise: 0.1 },
+  /** From one end and low down, or a gantry's beams would hide the arm. */
+  hungCell: { turn: 0.4, rise: 0.2 },
   plate: { turn: 0.3, rise: 0.75 },
   torch: { turn: 0.3, rise: 0.55 },
 };
@@ -63,6 +63,10 @@ export class Stage {
       const base = arm.links[0].getWorldPosition(new THREE.Vector3());
       const plate = this.plateBox().getCenter(new THREE.Vector3());
       this.towardsPlate.addScaledVector(plate.sub(base), 1 / extremes.length);
+    }
+    const [along] = arm.carrier.directions;
+    if (arm.carrier.isHung && along) {
+      this.towardsPlate.copy(along).transformDirection(arm.carrier.mount.matrix).setLength(-1e4);
     }
 
     this.camera = new THREE.PerspectiveCamera(FIELD_OF_VIEW_DEG, 1, 30, 60_000);
