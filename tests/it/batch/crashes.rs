@@ -116,3 +116,14 @@ fn processes_share_an_output_folder() {
         assert_eq!((welds.parse(), welds_in(&shop, &format!("out/{name}"))), (Ok(drawn), drawn));
     }
 }
+
+#[test]
+fn a_scratch_file_that_a_kill_left_is_gone_after_a_run_that_changes_nothing() {
+    let shop = shop();
+    shop.write("in/0.csv", spots(1));
+    plan(&shop, JOBS[0], 0);
+
+    shop.write("out/.weldpath/partial", "half of a");
+    plan(&shop, JOBS[0], 0);
+    assert!(!shop.path("out/.weldpath/partial").exists());
+}

@@ -26,7 +26,8 @@ fn stitches_must_have_their_length_and_their_pitch() {
 #[test]
 fn a_wait_with_a_seams_process_on_fails() {
     for post in languages() {
-        for step in ["{'op': 'wait', 'seconds': 60}", "{'op': 'input', 'signal': 1004, 'on': true}"] {
+        for step in ["{'op': 'wait', 'seconds': 60}", "{'op': 'input', 'signal': 1004, 'on': true}"]
+        {
             for at in [28, 30, 31] {
                 let steps = format!("steps[:{at}] + [{step}] + steps[{at}:]");
                 with_steps(post, "", &steps).fails("could burn through");
