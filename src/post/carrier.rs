@@ -68,7 +68,7 @@ pub fn setup_rows(rules: &PostRules, plan: &Plan) -> Vec<SetupRow> {
     let mount = plan.carrier.base_in_cell;
     if mount != Pose::identity() {
         let place = listed(pose::to_xyz_rpy(&mount));
-        let value = format!("{place} in the cell; the frames here count from the robot's base");
+        let value = format!("{place} in the cell; the job's frames count from the robot's base");
         rows.push(row("Mount (x, y, z, rx, ry, rz)", value));
     }
 
