@@ -33,7 +33,7 @@ pub struct RailTable {
     home: Option<f64>,
     /// The shape of what this rail runs on, with every rail at 0.
     track: Option<RailShapeTable>,
-    /// The shape of what it moves, with every rail at 0. On a gantry's first rail, that is the beam.
+    /// The shape of what it moves, with every rail at 0. On a gantry's first rail, the beam.
     carriage: Option<RailShapeTable>,
 }
 
@@ -68,7 +68,8 @@ pub fn carrier(
             faults.add_with_hint(
                 &format!("rail.{index}.direction"),
                 "is parallel to an earlier rail, or in the plane of two",
-                "give each rail its own direction; make two in line one rail, with their travel added",
+                "give each rail its own direction; make two in line one rail, with their travel \
+                 added",
             );
             break;
         }

@@ -37,8 +37,8 @@ fn stations_or_track(space: &Workspace, tasks: &[Task]) -> Option<String> {
         None => "check the drawing's units",
     };
     Some(format!(
-        "{first_try}; if the plate is too large for this arm, `plate.advance = \"{axis}\"` would do \
-         it in {count} stations, or a [[rail]] along the drawing's {axis} axis with \
+        "{first_try}; if the plate is too large for this arm, `plate.advance = \"{axis}\"` would \
+         do it in {count} stations, or a [[rail]] along the drawing's {axis} axis with \
          `travel = [{least_mm}, {most_mm}]`"
     ))
 }
@@ -48,8 +48,8 @@ fn longer_rails(space: &Workspace, tasks: &[Task]) -> Option<String> {
     let mut endless = space.carrier.endless();
     endless.drive = RailDrive::Indexed;
     let Some(stops) = stops_with(space, endless, tasks) else {
-        let hint = "no length of rail would reach the whole plate: lay it nearer to the rail, add a \
-                    second rail, or use a larger robot";
+        let hint = "no length of rail would reach the whole plate: lay it nearer to the rail, add \
+                    a second rail, or use a larger robot";
         return Some(hint.to_owned());
     };
 

@@ -9,7 +9,7 @@ use crate::planner::weld::{RailMotion, Task, TorchAngles, WeldSolution, solution
 use crate::robot::Configuration;
 use crate::workspace::{Fault, Workspace};
 
-/// New stops are tried at so many steps each way along each rail, each this share of the arm's span.
+/// New stops are tried at so many steps each way along each rail, each this share of the span.
 const RETRY_STEPS: i32 = 6;
 const RETRY_SHARE: f64 = 0.125;
 /// A shorter seam is not halved.
